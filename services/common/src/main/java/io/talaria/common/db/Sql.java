@@ -1,0 +1,88 @@
+package io.talaria.common.db;
+
+import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.sqlclient.Pool;
+import io.vertx.sqlclient.Row;
+import io.vertx.sqlclient.RowSet;
+import io.vertx.sqlclient.SqlClient;
+import io.vertx.sqlclient.SqlConnection;
+import io.vertx.sqlclient.Tuple;
+import jakarta.inject.Inject;
+import jakarta.inject.Singleton;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Blocking SQL on the reactive pool, for the way of a turn and for what an ORM cannot say.
+ * Parameters are {@code $1, $2, …}; pass a {@code byte[]} for {@code bytea}.
+ */
+@Singleton
+public final class Sql {
+  private final Pool pool;
+  private final SqlClient client;
+
+  @Inject
+  Sql(Pool pool) {
+    this(pool, pool);
+  }
+
+  private Sql(Pool pool, SqlClient client) {
+    this.pool = pool;
+    this.client = client;
+  }
+
+  public List<Row> rows(String statement, @Nullable Object... parameters) {
+    var rows = new ArrayList<Row>();
+    run(statement, parameters).forEach(rows::add);
+    return rows;
+  }
+
+  public Optional<Row> row(String statement, @Nullable Object... parameters) {
+    return rows(statement, parameters).stream().findFirst();
+  }
+
+  /** Returns how many rows changed. */
+  public int update(String statement, @Nullable Object... parameters) {
+    return run(statement, parameters).rowCount();
+  }
+
+  /** Commits what {@code work} does through the Sql that it is given, or nothing if it throws. */
+  public <T> T inTransaction(Function<Sql, T> work) {
+    SqlConnection connection = await(pool.getConnection());
+    try {
+      var transaction = await(connection.begin());
+      try {
+        T result = work.apply(new Sql(pool, connection));
+        await(transaction.commit());
+        return result;
+      } catch (RuntimeException | Error failure) {
+        await(transaction.rollback().otherwiseEmpty());
+        throw failure;
+      }
+    } finally {
+      connection.close();
+    }
+  }
+
+  private RowSet<Row> run(String statement, @Nullable Object[] parameters) {
+    Tuple values = Tuple.tuple();
+    for (Object parameter : parameters) {
+      values.addValue(
+          switch (parameter) {
+            case byte[] bytes -> Buffer.buffer(bytes);
+            case byte[][] list -> Arrays.stream(list).map(Buffer::buffer).toArray(Buffer[]::new);
+            case null, default -> parameter;
+          });
+    }
+    return await(client.preparedQuery(statement).execute(values));
+  }
+
+  private static <T> T await(Future<T> answer) {
+    return Answers.await(answer.toCompletionStage().toCompletableFuture());
+  }
+}

@@ -1,0 +1,94 @@
+package io.talaria.common.rpc;
+
+import io.grpc.Channel;
+import io.grpc.ConnectivityState;
+import io.grpc.ManagedChannel;
+import io.grpc.Metadata;
+import io.grpc.NameResolverRegistry;
+import io.grpc.netty.NettyChannelBuilder;
+import io.grpc.stub.MetadataUtils;
+import jakarta.annotation.PreDestroy;
+import jakarta.inject.Singleton;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+
+/** Authenticated channels to the other services, spread over their replicas. */
+@Singleton
+public final class Peers {
+  // Matches quarkus.grpc.server.max-inbound-message-size.
+  private static final int MAX_MESSAGE_BYTES = 128 << 20;
+
+  static {
+    NameResolverRegistry.getDefaultRegistry().register(new AddressListResolver.Provider());
+  }
+
+  private final RpcConfig config;
+  private final Map<String, ManagedChannel> channels = new ConcurrentHashMap<>();
+  private final ScheduledExecutorService timer =
+      Executors.newSingleThreadScheduledExecutor(Thread.ofVirtual().factory());
+
+  @SuppressWarnings("FutureReturnValueIgnored") // It runs until close().
+  Peers(RpcConfig config) {
+    this.config = config;
+    timer.scheduleWithFixedDelay(this::reconnect, 500, 500, TimeUnit.MILLISECONDS);
+  }
+
+  public Channel orchestrator() {
+    return channel(config.orchestrator(), "TALARIA_RPC_ORCHESTRATOR");
+  }
+
+  public Channel providerRouter() {
+    return channel(config.providerRouter(), "TALARIA_RPC_PROVIDER_ROUTER");
+  }
+
+  public Channel toolExecutor() {
+    return channel(config.toolExecutor(), "TALARIA_RPC_TOOL_EXECUTOR");
+  }
+
+  public Channel sandboxRunner() {
+    return channel(config.sandboxRunner(), "TALARIA_RPC_SANDBOX_RUNNER");
+  }
+
+  private Channel channel(Optional<String> addresses, String setting) {
+    return channels.computeIfAbsent(
+        addresses.orElseThrow(
+            () -> new IllegalStateException("Set " + setting + " to that service's host:port.")),
+        this::open);
+  }
+
+  private ManagedChannel open(String addresses) {
+    var headers = new Metadata();
+    headers.put(ServiceToken.HEADER, config.token());
+    String scheme = addresses.contains(",") ? AddressListResolver.SCHEME : "dns";
+    return NettyChannelBuilder.forTarget(scheme + ":///" + addresses)
+        .defaultLoadBalancingPolicy("round_robin")
+        .proxyDetector(_ -> null)
+        .usePlaintext()
+        .directExecutor()
+        .maxInboundMessageSize(MAX_MESSAGE_BYTES)
+        // Finds a peer that froze or vanished without closing its connection.
+        .keepAliveTime(10, TimeUnit.SECONDS)
+        .keepAliveTimeout(10, TimeUnit.SECONDS)
+        .intercept(MetadataUtils.newAttachHeadersInterceptor(headers))
+        .build();
+  }
+
+  // gRPC's own back-off grows to two minutes, far longer than a restart takes.
+  private void reconnect() {
+    for (ManagedChannel channel : channels.values()) {
+      if (channel.getState(false) == ConnectivityState.TRANSIENT_FAILURE) {
+        channel.resetConnectBackoff();
+      }
+    }
+  }
+
+  @PreDestroy
+  void close() {
+    timer.shutdownNow();
+    channels.values().forEach(ManagedChannel::shutdownNow);
+  }
+}

@@ -1,0 +1,21 @@
+package io.talaria.common.rpc;
+
+import io.smallrye.config.ConfigMapping;
+import java.util.Optional;
+
+/**
+ * How services find and trust each other. An address is {@code host:port}, or several with commas.
+ */
+@ConfigMapping(prefix = "talaria.rpc")
+public interface RpcConfig {
+  /** The secret that all services share. */
+  String token();
+
+  Optional<String> orchestrator();
+
+  Optional<String> providerRouter();
+
+  Optional<String> toolExecutor();
+
+  Optional<String> sandboxRunner();
+}
