@@ -1,0 +1,29 @@
+# docs/running.md and docs/development.md describe these targets.
+LOCAL := deploy/local
+INFRA ?= embedded
+
+.PHONY: run run-split test system-test format setup
+
+# The recipe's shell becomes the JVM. It watches make, which cannot pass a kill -9 on.
+run: setup
+	@$(LOCAL)/build standalone
+	@TALARIA_PARENT_PID=$$PPID exec $(LOCAL)/start
+
+run-split: setup
+	@$(LOCAL)/build split
+	@TALARIA_PARENT_PID=$$PPID exec $(LOCAL)/start --split
+
+# Error Prone sees only what is compiled, so classes from a quick build have to go first.
+test: setup
+	@rm -rf services/*/target/classes services/*/target/maven-status
+	@$(LOCAL)/build maven -Dsplit -Dtalaria.infra=$(INFRA) spotless:check verify
+
+system-test:
+	@$(LOCAL)/build standalone
+	@INFRA=$(INFRA) $(LOCAL)/system-test '$(TEST)'
+
+format:
+	@$(LOCAL)/build maven -q spotless:apply
+
+setup:
+	@$(LOCAL)/setup

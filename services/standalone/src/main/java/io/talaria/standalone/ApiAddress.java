@@ -1,0 +1,78 @@
+package io.talaria.standalone;
+
+import io.talaria.standalone.host.Environment;
+import io.talaria.standalone.host.Ports;
+import io.talaria.standalone.host.StartException;
+import java.io.IOException;
+import java.net.HttpURLConnection;
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.Proxy;
+import java.net.ServerSocket;
+import java.net.URI;
+import java.net.UnknownHostException;
+import java.util.Map;
+
+/** Where the public API listens. */
+record ApiAddress(InetAddress host, int port) {
+  private static final int PROBE_TIMEOUT_MILLIS = 5000;
+
+  static ApiAddress fromEnvironment() {
+    String host = Environment.get("API_SERVER_HOST").orElse(Ports.LOOPBACK);
+    String port = Environment.get("API_SERVER_PORT").orElse("8642");
+    if (!port.matches("[1-9]\\d{0,4}") || Integer.parseInt(port) > 65535) {
+      throw new StartException(
+          "API_SERVER_PORT is '%s'. Set it to a number from 1 to 65535.".formatted(port));
+    }
+    try {
+      return new ApiAddress(InetAddress.getByName(host), Integer.parseInt(port));
+    } catch (UnknownHostException e) {
+      throw new StartException(
+          "API_SERVER_HOST is '%s'. Set it to an address of this machine.".formatted(host), e);
+    }
+  }
+
+  /** Finds out now, rather than after everything else has started. */
+  void requireFree() {
+    try (var socket = new ServerSocket()) {
+      socket.bind(new InetSocketAddress(host, port));
+      Ports.reserve(port);
+    } catch (IOException e) {
+      throw new StartException(
+          "Cannot listen on %s port %d: %s. Free it, or change API_SERVER_PORT or API_SERVER_HOST."
+              .formatted(host.getHostAddress(), port, e.getMessage()),
+          e);
+    }
+  }
+
+  Map<String, String> settings() {
+    return Map.of(
+        "quarkus.http.host", host.getHostAddress(), "quarkus.http.port", Integer.toString(port));
+  }
+
+  /** The URL for a client on this machine. */
+  String url() {
+    if (host.isAnyLocalAddress()) {
+      return "http://" + Ports.address(port);
+    }
+    return (host instanceof Inet6Address ? "http://[%s]:%d" : "http://%s:%d")
+        .formatted(host.getHostAddress(), port);
+  }
+
+  boolean isHealthy() {
+    try {
+      var probe =
+          (HttpURLConnection) URI.create(url() + "/health").toURL().openConnection(Proxy.NO_PROXY);
+      probe.setConnectTimeout(PROBE_TIMEOUT_MILLIS);
+      probe.setReadTimeout(PROBE_TIMEOUT_MILLIS);
+      try {
+        return probe.getResponseCode() == 200 || probe.getResponseCode() == 404;
+      } finally {
+        probe.disconnect();
+      }
+    } catch (IOException _) {
+      return false;
+    }
+  }
+}

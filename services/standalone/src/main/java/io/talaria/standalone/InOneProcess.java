@@ -1,0 +1,44 @@
+package io.talaria.standalone;
+
+import io.quarkus.runtime.Quarkus;
+import io.talaria.standalone.host.Ports;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+
+/** Every service in this JVM, behind one gRPC port. */
+final class InOneProcess implements Services {
+  private final int rpcPort = Ports.free();
+  private final Map<String, String> logLevels;
+
+  InOneProcess(Map<String, String> logLevels) {
+    this.logLevels = logLevels;
+  }
+
+  @Override
+  public Map<String, String> addresses() {
+    var addresses = new HashMap<String, String>();
+    addresses.put("TALARIA_RPC_HOST", Ports.LOOPBACK);
+    addresses.put("TALARIA_RPC_PORT", Integer.toString(rpcPort));
+    PEERS.forEach(peer -> addresses.put("talaria.rpc." + peer, Ports.address(rpcPort)));
+    return addresses;
+  }
+
+  @Override
+  public void run(Map<String, String> settings, Lifetime lifetime, Runnable onStarted) {
+    // A JVM cannot change its environment, so both spellings become system properties.
+    settings.forEach(
+        (name, value) -> {
+          System.setProperty(name, value);
+          System.setProperty(Services.variable(name), value);
+        });
+    logLevels.forEach(System::setProperty);
+    onStarted.run();
+    // Quarkus has a shutdown hook of its own. With this handler it returns instead of exiting.
+    var failure = new AtomicReference<Throwable>();
+    Quarkus.run(null, (_, thrown) -> failure.set(thrown));
+    if (failure.get() != null) {
+      throw new IllegalStateException(failure.get());
+    }
+  }
+}

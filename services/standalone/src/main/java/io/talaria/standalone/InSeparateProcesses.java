@@ -1,0 +1,127 @@
+package io.talaria.standalone;
+
+import io.talaria.standalone.host.Child;
+import io.talaria.standalone.host.Home;
+import io.talaria.standalone.host.Ports;
+import io.talaria.standalone.host.StartException;
+import java.io.IOException;
+import java.lang.ProcessBuilder.Redirect;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Each service in a JVM of its own, and two orchestrators: a cluster in small. */
+final class InSeparateProcesses implements Services {
+  private static final String GATEWAY = "api-gateway";
+
+  private record Replica(String service, int number, Path jar, int rpcPort, int httpPort) {
+    String name() {
+      return service + "-" + number;
+    }
+  }
+
+  private final Home home;
+  private final Map<String, String> logLevels;
+  private final List<Replica> replicas = new ArrayList<>();
+
+  /** {@code jarPattern} is the path of a service's app, with {@code {}} for the service's name. */
+  InSeparateProcesses(Home home, ApiAddress api, String jarPattern, Map<String, String> logLevels) {
+    this.home = home;
+    this.logLevels = logLevels;
+    for (String peer : PEERS) {
+      add(peer, 1, jarPattern, Ports.free());
+    }
+    add("orchestrator", 2, jarPattern, Ports.free());
+    add(GATEWAY, 1, jarPattern, api.port());
+  }
+
+  private void add(String service, int number, String jarPattern, int httpPort) {
+    Path jar = Path.of(jarPattern.replace("{}", service));
+    if (!Files.exists(jar)) {
+      throw new StartException(jar + " is missing. `make run-split` builds it.");
+    }
+    replicas.add(new Replica(service, number, jar, Ports.free(), httpPort));
+  }
+
+  @Override
+  public Map<String, String> addresses() {
+    var addresses = new HashMap<String, String>();
+    for (Replica replica : replicas) {
+      if (PEERS.contains(replica.service())) {
+        addresses.merge(
+            "talaria.rpc." + replica.service(),
+            Ports.address(replica.rpcPort()),
+            (first, second) -> first + "," + second);
+      }
+    }
+    return addresses;
+  }
+
+  @Override
+  public void run(Map<String, String> settings, Lifetime lifetime, Runnable onStarted)
+      throws IOException {
+    Logs.printWithoutQuarkus();
+    var children = new LinkedHashMap<Replica, Child>();
+    try {
+      for (Replica replica : replicas) {
+        children.put(
+            replica, new Child(home, replica.name(), "TERM", () -> command(replica, settings)));
+      }
+      children.forEach(
+          (replica, child) ->
+              child.awaitReady(() -> lifetime.isOver() || isUp(replica), "the lines above"));
+      onStarted.run();
+      lifetime.awaitEnd();
+    } finally {
+      // Orchestrators need the others while they hand their runs over.
+      stop(children, List.of("orchestrator"));
+      stop(children, replicas.stream().map(Replica::service).toList());
+    }
+  }
+
+  private static boolean isUp(Replica replica) {
+    // The gateway may be bound to another address, and its /health is awaited anyway.
+    return Ports.isListening(
+        replica.service().equals(GATEWAY) ? replica.rpcPort() : replica.httpPort());
+  }
+
+  private static void stop(Map<Replica, Child> children, List<String> services) throws IOException {
+    List<Child> chosen =
+        children.entrySet().stream()
+            .filter(entry -> services.contains(entry.getKey().service()))
+            .map(Map.Entry::getValue)
+            .toList();
+    for (Child child : chosen) {
+      child.askToStop();
+    }
+    for (Child child : chosen) {
+      child.close();
+    }
+  }
+
+  private ProcessBuilder command(Replica replica, Map<String, String> settings) {
+    var words = new ArrayList<String>();
+    words.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    words.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
+    logLevels.forEach((name, level) -> words.add("-D" + name + "=" + level));
+    words.add("-Dquarkus.log.console.format=" + Logs.format(replica.name()));
+    words.addAll(List.of("-jar", replica.jar().toString()));
+
+    var builder =
+        new ProcessBuilder(words).redirectOutput(Redirect.INHERIT).redirectError(Redirect.INHERIT);
+    Map<String, String> environment = builder.environment();
+    settings.forEach((name, value) -> environment.put(Services.variable(name), value));
+    environment.put("TALARIA_RPC_HOST", Ports.LOOPBACK);
+    environment.put("TALARIA_RPC_PORT", Integer.toString(replica.rpcPort()));
+    if (!replica.service().equals(GATEWAY)) {
+      environment.put("QUARKUS_HTTP_HOST", Ports.LOOPBACK);
+      environment.put("QUARKUS_HTTP_PORT", Integer.toString(replica.httpPort()));
+    }
+    return builder;
+  }
+}

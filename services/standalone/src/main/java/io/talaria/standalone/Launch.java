@@ -1,0 +1,140 @@
+package io.talaria.standalone;
+
+import static java.util.stream.Collectors.joining;
+
+import io.talaria.standalone.host.Child;
+import io.talaria.standalone.host.Environment;
+import io.talaria.standalone.host.Home;
+import io.talaria.standalone.host.PrivateFiles;
+import io.talaria.standalone.host.StartException;
+import io.talaria.standalone.host.Wait;
+import io.talaria.standalone.servers.Kafka;
+import io.talaria.standalone.servers.Postgres;
+import io.talaria.standalone.servers.Redis;
+import io.talaria.standalone.servers.Server;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** One run of Talaria: the servers, then the services, and the reverse at the end. */
+final class Launch implements AutoCloseable {
+  private static final String KEY = "API_SERVER_KEY";
+  private static final String CONNECTION_FILE = "connection.env";
+  private static final Duration HEALTH_CHECK = Duration.ofMillis(100);
+
+  private interface ServerStart {
+    Server start(Home home) throws IOException;
+  }
+
+  private final Home home;
+  private final ApiAddress api;
+  private final Lifetime lifetime;
+  private final List<Server> servers = new ArrayList<>();
+  private final Map<String, String> settings = new TreeMap<>();
+
+  Launch(Home home, ApiAddress api, Lifetime lifetime) {
+    this.home = home;
+    this.api = api;
+    this.lifetime = lifetime;
+  }
+
+  void run(Services services) throws IOException {
+    checkOwnServers();
+    Child.killLeftovers(home);
+    api.requireFree();
+
+    embedUnlessSet(Kafka.SERVERS, Kafka::new);
+    embedUnlessSet(Redis.URL, Redis::new);
+    embedUnlessSet(Postgres.URL, Postgres::new);
+    servers.forEach(Server::awaitReady);
+
+    settings.putAll(services.addresses());
+    settings.put("talaria.home", home.path().toString());
+    settings.put(
+        "talaria.rpc.token", Environment.get("TALARIA_RPC_TOKEN").orElseGet(Home::newSecret));
+    if (Environment.get(KEY).isEmpty()) {
+      settings.put(KEY, home.secret("api-key"));
+    }
+    settings.putAll(api.settings());
+    writeConnectionFile();
+    if (!lifetime.isOver()) {
+      services.run(settings, lifetime, () -> Thread.ofVirtual().start(this::greetWhenHealthy));
+    }
+  }
+
+  // The messages leave the values out, since a URL may hold a password.
+  private static void checkOwnServers() {
+    requireForm(Postgres.URL, "postgresql://[^/@]+/.+", "postgresql://host:port/database");
+    requireForm(Redis.URL, "rediss?://.+", "redis://:password@host:port");
+    requireForm(Kafka.SERVERS, "[^,]+:\\d+(,[^,]+:\\d+)*", "host:port,host:port");
+    if (Environment.get(Postgres.URL).isPresent()
+        && Environment.get("TALARIA_POSTGRES_PASSWORD").isEmpty()) {
+      throw new StartException(Postgres.URL + " is set, so set TALARIA_POSTGRES_PASSWORD too.");
+    }
+  }
+
+  private static void requireForm(String variable, String pattern, String example) {
+    if (Environment.get(variable).filter(value -> !value.matches(pattern)).isPresent()) {
+      throw new StartException(
+          "%s must look like %s. Unset it to use the embedded server."
+              .formatted(variable, example));
+    }
+  }
+
+  private void embedUnlessSet(String variable, ServerStart start) throws IOException {
+    if (Environment.get(variable).isEmpty()) {
+      Server server = start.start(home);
+      servers.add(server);
+      settings.putAll(server.settings());
+    }
+  }
+
+  private void writeConnectionFile() throws IOException {
+    var variables = new TreeMap<>(Map.of("TALARIA_URL", api.url()));
+    settings.forEach((name, value) -> variables.put(Services.variable(name), value));
+    PrivateFiles.write(
+        home.runFile(CONNECTION_FILE),
+        variables.entrySet().stream()
+            .map(entry -> entry.getKey() + "='" + entry.getValue().replace("'", "'\\''") + "'\n")
+            .collect(joining()));
+  }
+
+  private void greetWhenHealthy() {
+    while (!api.isHealthy()) {
+      Wait.pause(HEALTH_CHECK);
+    }
+    if (lifetime.isOver()) {
+      return;
+    }
+    // A key that the operator chose is never shown.
+    String key = settings.getOrDefault(KEY, "$" + KEY);
+    System.out.printf(
+        """
+
+        Talaria is ready.
+
+          URL   %1$s/v1
+          Key   %2$s
+          Home  %3$s
+
+          curl -N %1$s/v1/chat/completions \\
+            -H "Authorization: Bearer %2$s" -H 'Content-Type: application/json' \\
+            -d '{"stream": true, "messages": [{"role": "user", "content": "What can you do?"}]}'
+
+        Ctrl-C stops it.
+        """,
+        api.url(), key, home.path());
+  }
+
+  @Override
+  public void close() throws IOException {
+    for (Server server : servers) {
+      server.close();
+    }
+    Files.deleteIfExists(home.runFile(CONNECTION_FILE));
+  }
+}

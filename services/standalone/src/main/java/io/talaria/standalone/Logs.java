@@ -1,0 +1,60 @@
+package io.talaria.standalone;
+
+import io.quarkus.bootstrap.logging.InitialConfigurator;
+import io.talaria.standalone.host.Environment;
+import io.talaria.standalone.host.StartException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.logging.Handler;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import org.jboss.logmanager.formatters.PatternFormatter;
+import org.jboss.logmanager.handlers.ConsoleHandler;
+
+/** Keeps the terminal for Talaria's own messages and for other people's warnings. */
+final class Logs {
+  private static final List<String> LEVELS = List.of("ERROR", "WARN", "INFO", "DEBUG");
+
+  // These warn all the time that the broker is starting, which nobody has to act on.
+  private static final List<String> KAFKA =
+      List.of("kafka", "org.apache.kafka", "state.change.logger", "io.smallrye.reactive.messaging");
+
+  private static final Logger OWN = Logger.getLogger("io.talaria");
+
+  private Logs() {}
+
+  /** The Quarkus properties that set the levels. */
+  static Map<String, String> levels() {
+    String own = Environment.get("TALARIA_LOG_LEVEL").orElse("INFO").toUpperCase(Locale.ROOT);
+    if (!LEVELS.contains(own)) {
+      throw new StartException(
+          "TALARIA_LOG_LEVEL is '%s'. Set it to one of %s.".formatted(own, LEVELS));
+    }
+    var levels = new HashMap<String, String>();
+    levels.put("quarkus.log.category.\"io.talaria\".level", own);
+    if (Environment.get("QUARKUS_LOG_LEVEL").isEmpty()) {
+      levels.put("quarkus.log.level", "WARN");
+      KAFKA.forEach(name -> levels.put("quarkus.log.category.\"" + name + "\".level", "ERROR"));
+    }
+    return levels;
+  }
+
+  static String format(String process) {
+    return "%d{HH:mm:ss.SSS} %-5p " + process + " [%c{1}] %s%e%n";
+  }
+
+  /** Until Quarkus has read its settings, it keeps every record of every level in memory. */
+  static void quietUntilConfigured() {
+    Logger.getLogger("").setLevel(Level.WARNING);
+    KAFKA.forEach(name -> Logger.getLogger(name).setLevel(Level.SEVERE));
+  }
+
+  /** For the launcher of separate processes, in which Quarkus never starts. */
+  static void printWithoutQuarkus() {
+    OWN.setLevel(Level.INFO);
+    InitialConfigurator.DELAYED_HANDLER.setHandlers(
+        new Handler[] {new ConsoleHandler(new PatternFormatter(format("launcher")))});
+  }
+}

@@ -1,0 +1,24 @@
+package io.talaria.standalone;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** A way to run the services. */
+sealed interface Services permits InOneProcess, InSeparateProcesses {
+  /** The variables by which the services find each other. */
+  Map<String, String> addresses();
+
+  /** Starts the services, calls back once they are up, and returns when they have stopped. */
+  void run(Map<String, String> settings, Lifetime lifetime, Runnable onStarted) throws IOException;
+
+  /** The services that answer RPCs, by module name. */
+  List<String> PEERS =
+      List.of("orchestrator", "provider-router", "tool-executor", "sandbox-runner");
+
+  /** The environment variable that Quarkus reads for a property. */
+  static String variable(String property) {
+    return property.replaceAll("[^A-Za-z0-9]", "_").toUpperCase(Locale.ROOT);
+  }
+}

@@ -1,0 +1,135 @@
+package io.talaria.standalone.servers;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.talaria.standalone.host.Home;
+import io.talaria.standalone.host.Ports;
+import io.talaria.standalone.host.PrivateFiles;
+import io.talaria.standalone.host.Wait;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.PrintStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Properties;
+import java.util.concurrent.Semaphore;
+import kafka.server.KafkaConfig;
+import kafka.server.KafkaRaftServer;
+import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.utils.Exit;
+import org.apache.kafka.common.utils.Time;
+import org.apache.kafka.metadata.storage.Formatter;
+import org.apache.kafka.server.common.MetadataVersion;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** A one-node Kafka inside this JVM, on a thread of its own. */
+public final class Kafka implements Server {
+  public static final String SERVERS = "TALARIA_KAFKA_SERVERS";
+
+  private static final Logger LOG = Logger.getLogger(Kafka.class);
+  private static final Duration RESTART_PAUSE = Duration.ofSeconds(5);
+  private static final Duration TIME_TO_STOP = Duration.ofSeconds(10);
+
+  private final String address = Ports.address(Ports.free());
+  private final Properties config = new Properties();
+  private final Semaphore ended = new Semaphore(0);
+  private final Path data;
+  private final Thread thread;
+  private volatile boolean serving;
+  private volatile boolean stopping;
+
+  public Kafka(Home home) throws IOException {
+    data = home.directory("kafka");
+    String controller = Ports.address(Ports.free());
+    try (InputStream defaults = Kafka.class.getResourceAsStream("/kafka-broker.properties")) {
+      config.load(Objects.requireNonNull(defaults));
+    }
+    config.setProperty("log.dirs", data.toString());
+    config.setProperty("listeners", "PLAINTEXT://" + address + ",CONTROLLER://" + controller);
+    config.setProperty("controller.quorum.voters", "1@" + controller);
+    // Kafka answers a fatal fault by ending the JVM, which here is everybody's.
+    Exit.setExitProcedure(this::fail);
+    Exit.setHaltProcedure(this::fail);
+    thread = Thread.ofPlatform().name("kafka").daemon().start(this::keepRunning);
+  }
+
+  private void fail(int status, @Nullable String message) {
+    ended.release();
+    throw new IllegalStateException(
+        Objects.requireNonNullElse(message, "Kafka gave up with status " + status));
+  }
+
+  private void keepRunning() {
+    while (!stopping) {
+      String reason = "it met a fatal fault";
+      try {
+        serve();
+      } catch (Exception e) {
+        reason = e.toString();
+      }
+      if (!stopping) {
+        LOG.warnf("Kafka (data in %s) stopped: %s. Starting it again.", data, reason);
+        Wait.pause(RESTART_PAUSE);
+        ended.drainPermits();
+      }
+    }
+  }
+
+  private void serve() throws Exception {
+    if (!Files.exists(data.resolve("meta.properties"))) {
+      format();
+    }
+    var server = new KafkaRaftServer(KafkaConfig.fromProps(config, false), Time.SYSTEM);
+    try {
+      server.startup();
+      serving = true;
+      if (!stopping) {
+        ended.acquire();
+      }
+    } finally {
+      serving = false;
+      server.shutdown();
+      server.awaitShutdown();
+    }
+  }
+
+  private void format() throws Exception {
+    PrivateFiles.deleteTree(data);
+    PrivateFiles.directory(data);
+    new Formatter()
+        .setPrintStream(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8))
+        .setNodeId(1)
+        .setClusterId(Uuid.randomUuid().toString())
+        .setControllerListenerName("CONTROLLER")
+        .setReleaseVersion(MetadataVersion.LATEST_PRODUCTION)
+        .addDirectory(data.toString())
+        .setMetadataLogDirectory(data.toString())
+        .run();
+  }
+
+  @Override
+  public Map<String, String> settings() {
+    return Map.of(SERVERS, address);
+  }
+
+  @Override
+  public void awaitReady() {
+    // No turn needs Kafka: events stay in the outbox until it is there.
+  }
+
+  @Override
+  public void close() {
+    stopping = true;
+    boolean worthWaiting = serving;
+    ended.release();
+    // A broker that is still starting ends with the JVM, and recovers as after any crash.
+    if (worthWaiting) {
+      Wait.until(TIME_TO_STOP, () -> !thread.isAlive());
+    }
+  }
+}
