@@ -1,0 +1,217 @@
+package io.talaria.sandbox;
+
+import com.google.common.cache.Cache;
+import com.google.common.cache.CacheBuilder;
+import io.talaria.common.problems.ProblemException;
+import io.talaria.proto.ExecEvent;
+import io.talaria.proto.Problem.Kind;
+import io.talaria.sandbox.backend.Backend;
+import io.talaria.sandbox.backend.WorkspaceId;
+import io.talaria.sandbox.exec.Command;
+import io.talaria.sandbox.exec.CommandRunner;
+import java.io.IOException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** Wakes sandboxes when they are needed, and hibernates them when they are not. */
+final class AwakeSandboxes implements AutoCloseable {
+  static final int MAX_COMMANDS_AT_ONCE = 64;
+
+  private static final Logger LOG = Logger.getLogger(AwakeSandboxes.class);
+
+  private record SpentTag(WorkspaceId workspace, String tag) {}
+
+  private final Map<WorkspaceId, Slot> slots = new ConcurrentHashMap<>();
+  // A Kill can overtake the Exec that it is meant for.
+  private final Cache<SpentTag, Boolean> spentTags =
+      CacheBuilder.newBuilder()
+          .expireAfterWrite(Duration.ofMinutes(5))
+          .maximumSize(100_000)
+          .build();
+  private final int maxAwake;
+  private final InstantSource clock;
+
+  AwakeSandboxes(int maxAwake, InstantSource clock) {
+    this.maxAwake = maxAwake;
+    this.clock = clock;
+  }
+
+  void exec(Backend backend, WorkspaceId workspace, Command command, Consumer<ExecEvent> events) {
+    Slot slot = enter(workspace);
+    var tag = new SpentTag(workspace, command.tag());
+    try {
+      slot.wake(backend).run(command, () -> spentTags.getIfPresent(tag) != null, events);
+    } catch (IOException e) {
+      LOG.warnf("The sandbox of %s failed: %s", workspace, e);
+      throw new ProblemException(
+          Kind.UNAVAILABLE,
+          "sandbox_failed",
+          "The %s sandbox could not run the command: %s. Try again."
+              .formatted(backend.name(), e.getMessage()));
+    } finally {
+      slot.leave();
+    }
+  }
+
+  void kill(WorkspaceId workspace, String tag) {
+    spentTags.put(new SpentTag(workspace, tag), true);
+    Slot slot = slots.get(workspace);
+    CommandRunner runner = slot == null ? null : slot.runner;
+    if (runner != null) {
+      runner.kill(tag);
+    }
+  }
+
+  /** Ends the workspace's processes and deletes its files. It cannot wake in between. */
+  void erase(Backend backend, WorkspaceId workspace) throws IOException {
+    boolean erased = false;
+    while (!erased) {
+      erased = slots.computeIfAbsent(workspace, Slot::new).erase(backend);
+    }
+  }
+
+  void hibernateIdle(Duration idle, Duration idleWithJobs) {
+    Instant now = clock.instant();
+    for (Slot slot : slots.values()) {
+      slot.hibernateIf(
+          it ->
+              it.lastUsed.plus(idleWithJobs).isBefore(now)
+                  || (it.lastUsed.plus(idle).isBefore(now) && !it.hasJobs()));
+    }
+  }
+
+  @Override
+  public void close() {
+    slots.values().forEach(Slot::hibernate);
+  }
+
+  private Slot enter(WorkspaceId workspace) {
+    while (true) {
+      if (slots.size() >= maxAwake && !slots.containsKey(workspace)) {
+        makeRoom();
+      }
+      Slot slot = slots.computeIfAbsent(workspace, Slot::new);
+      if (slot.enter()) {
+        return slot;
+      }
+    }
+  }
+
+  private void makeRoom() {
+    List<Slot> oldestFirst =
+        slots.values().stream()
+            .map(slot -> Map.entry(slot, slot.lastUsed))
+            .sorted(Map.Entry.comparingByValue(Comparator.naturalOrder()))
+            .map(Map.Entry::getKey)
+            .toList();
+    for (Slot slot : oldestFirst) {
+      if (slot.hibernateIf(it -> !it.hasJobs())) {
+        return;
+      }
+    }
+    throw new ProblemException(
+        Kind.RATE_LIMITED,
+        "too_many_sandboxes",
+        "All %d sandboxes are busy. Try again, or raise TALARIA_SANDBOX_MAX_AWAKE."
+            .formatted(maxAwake));
+  }
+
+  /** One workspace's place. Its lock orders waking and hibernating, and is not held by commands. */
+  private final class Slot {
+    private final WorkspaceId workspace;
+    private volatile @Nullable CommandRunner runner;
+    private volatile Instant lastUsed = clock.instant();
+    private @Nullable Backend wokenBy;
+    private int commands;
+    private boolean retired;
+
+    Slot(WorkspaceId workspace) {
+      this.workspace = workspace;
+    }
+
+    synchronized boolean enter() {
+      if (retired) {
+        return false;
+      }
+      if (commands == MAX_COMMANDS_AT_ONCE) {
+        throw new ProblemException(
+            Kind.RATE_LIMITED,
+            "too_many_commands",
+            "This workspace is running %d commands already. Wait for one to end."
+                .formatted(commands));
+      }
+      commands++;
+      return true;
+    }
+
+    synchronized void leave() {
+      commands--;
+      lastUsed = clock.instant();
+    }
+
+    synchronized CommandRunner wake(Backend backend) throws IOException {
+      if (retired) {
+        throw new IOException("it was stopped");
+      }
+      CommandRunner current = runner;
+      if (current != null && current.isAlive() && backend.equals(wokenBy)) {
+        return current;
+      }
+      if (current != null) {
+        current.hibernate();
+      }
+      current = new CommandRunner(backend.wake(workspace));
+      runner = current;
+      wokenBy = backend;
+      return current;
+    }
+
+    boolean hasJobs() {
+      CommandRunner current = runner;
+      return current != null && current.isAlive() && current.hasJobs();
+    }
+
+    synchronized boolean hibernateIf(Predicate<Slot> unneeded) {
+      if (commands == 0 && !retired && unneeded.test(this)) {
+        hibernate();
+      }
+      return retired;
+    }
+
+    synchronized boolean erase(Backend backend) throws IOException {
+      if (retired) {
+        return false;
+      }
+      retired = true;
+      try {
+        if (runner != null) {
+          runner.hibernate();
+        }
+        backend.erase(workspace);
+        return true;
+      } finally {
+        slots.remove(workspace, this);
+      }
+    }
+
+    synchronized void hibernate() {
+      retired = true;
+      try {
+        if (runner != null) {
+          runner.hibernate();
+        }
+      } finally {
+        slots.remove(workspace, this);
+      }
+    }
+  }
+}

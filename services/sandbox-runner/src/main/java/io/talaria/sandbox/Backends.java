@@ -1,0 +1,100 @@
+package io.talaria.sandbox;
+
+import io.talaria.common.problems.ProblemException;
+import io.talaria.proto.Caller;
+import io.talaria.proto.Problem.Kind;
+import io.talaria.sandbox.backend.Backend;
+import io.talaria.sandbox.local.LocalBackend;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jboss.logging.Logger;
+
+/** Decides which backend serves a caller. Going without isolation is an operator's choice alone. */
+final class Backends {
+  private static final Logger LOG = Logger.getLogger(Backends.class);
+  private static final String REMEDY =
+      "For isolation, run Talaria on Linux with bubblewrap and socat installed and unprivileged"
+          + " user namespaces allowed (docs/sandboxes.md).";
+  private static final String NO_ISOLATION =
+      "with NO ISOLATION: they can read Talaria's keys and every user's files. ";
+
+  private final Map<String, Backend> byName = new TreeMap<>();
+  private final Map<String, String> obstacles = new HashMap<>();
+  private final String defaultName;
+  private final boolean mayFallBack;
+
+  Backends(List<Backend> backends, String defaultName, String apiHost) {
+    this.defaultName = defaultName;
+    this.mayFallBack = isLoopback(apiHost);
+    for (Backend backend : backends) {
+      byName.put(backend.name(), backend);
+      backend.obstacle().ifPresent(obstacle -> obstacles.put(backend.name(), obstacle));
+    }
+    if (!named(defaultName, "TALARIA_SANDBOX").isolated()) {
+      LOG.warn("TALARIA_SANDBOX=" + defaultName + " runs commands " + NO_ISOLATION + REMEDY);
+    } else if (obstacles.containsKey(defaultName)) {
+      LOG.warn(
+          cannotRun(defaultName)
+              + (mayFallBack
+                  ? "Only the operator's commands run, " + NO_ISOLATION
+                  : "No command runs, since API_SERVER_HOST is not loopback. ")
+              + REMEDY);
+    }
+  }
+
+  /**
+   * @param requested empty for the default
+   */
+  Backend choose(Caller caller, String requested) {
+    boolean operator = caller.getCapabilitiesList().contains("operator");
+    Backend backend = named(requested.isEmpty() ? defaultName : requested, "backend");
+    if (!backend.isolated() && !operator && !backend.name().equals(defaultName)) {
+      throw new ProblemException(
+          Kind.FORBIDDEN,
+          "sandbox_forbidden",
+          "The sandbox backend '%s' does not isolate, so only an operator may use it. Use '%s'."
+              .formatted(backend.name(), defaultName));
+    }
+    if (!obstacles.containsKey(backend.name())) {
+      return backend;
+    }
+    if (operator && mayFallBack && backend.name().equals(defaultName)) {
+      return named(LocalBackend.NAME, "backend");
+    }
+    throw new ProblemException(
+        Kind.UNAVAILABLE, "sandbox_unavailable", cannotRun(backend.name()) + REMEDY);
+  }
+
+  Collection<Backend> all() {
+    return byName.values();
+  }
+
+  private Backend named(String name, String setting) {
+    Backend backend = byName.get(name);
+    if (backend == null) {
+      throw ProblemException.invalid(
+          "unknown_sandbox",
+          setting,
+          "There is no sandbox backend '%s'. Set %s to one of %s."
+              .formatted(name, setting, byName.keySet()));
+    }
+    return backend;
+  }
+
+  private String cannotRun(String name) {
+    return "The %s sandbox cannot run here (%s). ".formatted(name, obstacles.get(name));
+  }
+
+  private static boolean isLoopback(String host) {
+    try {
+      return InetAddress.getByName(host).isLoopbackAddress();
+    } catch (UnknownHostException e) {
+      return false;
+    }
+  }
+}

@@ -1,0 +1,104 @@
+package io.talaria.sandbox;
+
+import io.grpc.stub.StreamObserver;
+import io.quarkus.grpc.GrpcService;
+import io.talaria.common.problems.ProblemException;
+import io.talaria.common.rpc.Handlers;
+import io.talaria.common.rpc.ResponseStream;
+import io.talaria.proto.DescribeSandboxRequest;
+import io.talaria.proto.EraseWorkspacesRequest;
+import io.talaria.proto.EraseWorkspacesResponse;
+import io.talaria.proto.ExecEvent;
+import io.talaria.proto.ExecRequest;
+import io.talaria.proto.ExportWorkspacesRequest;
+import io.talaria.proto.KillRequest;
+import io.talaria.proto.KillResponse;
+import io.talaria.proto.SandboxDescription;
+import io.talaria.proto.SandboxesGrpc;
+import io.talaria.proto.WorkspaceChunk;
+import io.talaria.sandbox.backend.Backend;
+import io.talaria.sandbox.backend.WorkspaceId;
+import io.talaria.sandbox.exec.Command;
+import java.util.concurrent.CancellationException;
+
+/** The gRPC face of the runner. */
+@GrpcService
+public class SandboxesService extends SandboxesGrpc.SandboxesImplBase {
+  private final Backends backends;
+  private final AwakeSandboxes sandboxes;
+  private final UserData userData;
+
+  SandboxesService(Backends backends, AwakeSandboxes sandboxes) {
+    this.backends = backends;
+    this.sandboxes = sandboxes;
+    this.userData = new UserData(backends, sandboxes);
+  }
+
+  @Override
+  public void exec(ExecRequest request, StreamObserver<ExecEvent> observer) {
+    Handlers.streaming(
+        observer,
+        (ResponseStream<ExecEvent> events) ->
+            sandboxes.exec(
+                backends.choose(request.getCaller(), request.getWorkspace().getBackend()),
+                WorkspaceId.of(request.getCaller(), request.getWorkspace()),
+                Command.of(request),
+                event -> offer(events, event)));
+  }
+
+  @Override
+  public void kill(KillRequest request, StreamObserver<KillResponse> observer) {
+    Handlers.unary(
+        observer,
+        () -> {
+          if (request.getTag().isEmpty()) {
+            throw ProblemException.invalid("missing_tag", "tag", "Name the tag to kill.");
+          }
+          sandboxes.kill(
+              WorkspaceId.of(request.getCaller(), request.getWorkspace()), request.getTag());
+          return KillResponse.getDefaultInstance();
+        });
+  }
+
+  @Override
+  public void describeSandbox(
+      DescribeSandboxRequest request, StreamObserver<SandboxDescription> observer) {
+    Handlers.unary(
+        observer,
+        () -> {
+          Backend backend =
+              backends.choose(request.getCaller(), request.getWorkspace().getBackend());
+          return SandboxDescription.newBuilder()
+              .setBackend(backend.name())
+              .setIsolated(backend.isolated())
+              .build();
+        });
+  }
+
+  @Override
+  public void exportWorkspaces(
+      ExportWorkspacesRequest request, StreamObserver<WorkspaceChunk> observer) {
+    Handlers.streaming(
+        observer,
+        (ResponseStream<WorkspaceChunk> chunks) -> userData.export(request.getCaller(), chunks));
+  }
+
+  @Override
+  public void eraseWorkspaces(
+      EraseWorkspacesRequest request, StreamObserver<EraseWorkspacesResponse> observer) {
+    Handlers.unary(
+        observer,
+        () -> {
+          userData.erase(request.getCaller());
+          return EraseWorkspacesResponse.getDefaultInstance();
+        });
+  }
+
+  private static void offer(ResponseStream<ExecEvent> events, ExecEvent event) {
+    try {
+      events.send(event);
+    } catch (CancellationException _) {
+      // The caller may have crashed. Its command goes on, up to its time-out.
+    }
+  }
+}

@@ -1,0 +1,99 @@
+package io.talaria.sandbox;
+
+import com.google.protobuf.ByteString;
+import io.talaria.common.problems.ProblemException;
+import io.talaria.common.rpc.ResponseStream;
+import io.talaria.proto.Caller;
+import io.talaria.proto.ExecEvent;
+import io.talaria.proto.Problem.Kind;
+import io.talaria.proto.WorkspaceChunk;
+import io.talaria.sandbox.backend.Backend;
+import io.talaria.sandbox.backend.Scripts;
+import io.talaria.sandbox.backend.WorkspaceId;
+import io.talaria.sandbox.exec.Command;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.UUID;
+import java.util.concurrent.CancellationException;
+
+/** Exports and erases the workspaces that are one user's alone. */
+final class UserData {
+  // It runs inside the sandbox, where no link can lead it to somebody else's files.
+  private static final List<String> ARCHIVE = List.of("bash", "-c", Scripts.load("archive.bash"));
+  private static final Duration ARCHIVE_TIME = Duration.ofHours(1);
+  private static final int MAX_COMPLAINT_CHARS = 500;
+
+  private final Backends backends;
+  private final AwakeSandboxes sandboxes;
+
+  UserData(Backends backends, AwakeSandboxes sandboxes) {
+    this.backends = backends;
+    this.sandboxes = sandboxes;
+  }
+
+  void export(Caller caller, ResponseStream<WorkspaceChunk> chunks) {
+    Set<WorkspaceId> workspaces = new LinkedHashSet<>();
+    backends.all().forEach(backend -> workspaces.addAll(workspacesOf(caller, backend)));
+    for (WorkspaceId workspace : workspaces) {
+      archive(backends.choose(caller, ""), workspace, chunks);
+    }
+  }
+
+  void erase(Caller caller) {
+    for (Backend backend : backends.all()) {
+      for (WorkspaceId workspace : workspacesOf(caller, backend)) {
+        try {
+          sandboxes.erase(backend, workspace);
+        } catch (IOException e) {
+          throw new UncheckedIOException(e);
+        }
+      }
+    }
+  }
+
+  private void archive(Backend backend, WorkspaceId workspace, ResponseStream<WorkspaceChunk> out) {
+    String tag = UUID.randomUUID().toString();
+    var complaints = new StringBuilder();
+    sandboxes.exec(
+        backend,
+        workspace,
+        new Command(ARCHIVE, ByteString.EMPTY, ARCHIVE_TIME, Long.MAX_VALUE, 0, tag),
+        event -> {
+          if (event.hasStdout()) {
+            try {
+              out.send(chunk(workspace, event));
+            } catch (CancellationException readerHasGone) {
+              sandboxes.kill(workspace, tag);
+            }
+          } else if (event.hasStderr() && complaints.length() < MAX_COMPLAINT_CHARS) {
+            complaints.append(event.getStderr().toStringUtf8());
+          } else if (event.getExit().getCode() != 0) {
+            throw new ProblemException(
+                Kind.UNAVAILABLE,
+                "export_failed",
+                "The archive of the workspace for '%s' is incomplete (exit code %d). Try again. %s"
+                    .formatted(workspace.agent(), event.getExit().getCode(), complaints));
+          }
+        });
+  }
+
+  private static WorkspaceChunk chunk(WorkspaceId workspace, ExecEvent event) {
+    return WorkspaceChunk.newBuilder()
+        .setAgent(workspace.agent())
+        .setArchive(event.getStdout())
+        .build();
+  }
+
+  private static List<WorkspaceId> workspacesOf(Caller caller, Backend backend) {
+    WorkspaceId.requireOwner(caller);
+    try {
+      return backend.workspacesOf(caller.getTenant(), caller.getUser());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

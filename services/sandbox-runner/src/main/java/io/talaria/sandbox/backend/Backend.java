@@ -1,0 +1,25 @@
+package io.talaria.sandbox.backend;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+
+/** A kind of sandbox. Each passes {@code BackendContract}. */
+public interface Backend {
+  String name();
+
+  /** False if commands can reach the host's files. */
+  boolean isolated();
+
+  /** Why this backend cannot work here, if it cannot. May be slow. */
+  Optional<String> obstacle();
+
+  /** Starts a sandbox on the workspace's files, which are created if it is new. */
+  Sandbox wake(WorkspaceId workspace) throws IOException;
+
+  /** The workspaces that are this user's alone. */
+  List<WorkspaceId> workspacesOf(String tenant, String user) throws IOException;
+
+  /** Deletes the files, if there are any, of a workspace that is not awake. */
+  void erase(WorkspaceId workspace) throws IOException;
+}

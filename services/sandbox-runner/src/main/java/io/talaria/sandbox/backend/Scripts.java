@@ -1,0 +1,20 @@
+package io.talaria.sandbox.backend;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.io.Resources;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+
+/** The bash that runs inside sandboxes. */
+public final class Scripts {
+  private Scripts() {}
+
+  public static String load(String name) {
+    try {
+      return Resources.toString(Resources.getResource(Scripts.class, "/sandbox/" + name), UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

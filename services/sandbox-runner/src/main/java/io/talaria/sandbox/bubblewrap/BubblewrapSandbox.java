@@ -1,0 +1,90 @@
+package io.talaria.sandbox.bubblewrap;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.talaria.sandbox.backend.Pipes;
+import io.talaria.sandbox.backend.Sandbox;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.channels.Channels;
+import java.nio.channels.SelectionKey;
+import java.nio.channels.Selector;
+import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** A running bwrap, whose first process opens shells that call back on Unix sockets. */
+final class BubblewrapSandbox implements Sandbox {
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+
+  private final Process bwrap;
+  private final Path sockets;
+  private final Closeable egress;
+  private final AtomicLong shells = new AtomicLong();
+
+  BubblewrapSandbox(Process bwrap, Path sockets, Closeable egress) {
+    this.bwrap = bwrap;
+    this.sockets = sockets;
+    this.egress = egress;
+  }
+
+  @Override
+  public Pipes openShell() throws IOException {
+    String name = "shell-" + shells.incrementAndGet();
+    try (var io = UnixSockets.listen(sockets, name + ".io");
+        var errors = UnixSockets.listen(sockets, name + ".err")) {
+      synchronized (this) {
+        bwrap.getOutputStream().write((name + "\n").getBytes(UTF_8));
+        bwrap.getOutputStream().flush();
+      }
+      var stderr = Channels.newInputStream(accept(errors));
+      try {
+        SocketChannel shell = accept(io);
+        return new Pipes(Channels.newOutputStream(shell), Channels.newInputStream(shell), stderr);
+      } catch (IOException e) {
+        stderr.close();
+        throw e;
+      }
+    } finally {
+      Files.deleteIfExists(sockets.resolve(name + ".io"));
+      Files.deleteIfExists(sockets.resolve(name + ".err"));
+    }
+  }
+
+  @Override
+  public boolean isAlive() {
+    return bwrap.isAlive();
+  }
+
+  @Override
+  public void hibernate() {
+    try (egress) {
+      // bwrap ends after its child, which the kernel lets end only after all the others.
+      bwrap.children().forEach(ProcessHandle::destroyForcibly);
+      bwrap.waitFor(PATIENCE);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      bwrap.destroyForcibly();
+    }
+  }
+
+  private static SocketChannel accept(ServerSocketChannel listener) throws IOException {
+    listener.configureBlocking(false);
+    try (var selector = Selector.open()) {
+      listener.register(selector, SelectionKey.OP_ACCEPT);
+      selector.select(PATIENCE.toMillis());
+    }
+    SocketChannel accepted = listener.accept();
+    if (accepted == null) {
+      throw new IOException("no shell started within " + PATIENCE.toSeconds() + " s");
+    }
+    return accepted;
+  }
+}

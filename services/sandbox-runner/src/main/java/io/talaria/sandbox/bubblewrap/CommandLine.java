@@ -1,0 +1,193 @@
+package io.talaria.sandbox.bubblewrap;
+
+import com.sun.security.auth.module.UnixSystem;
+import io.talaria.sandbox.backend.SandboxEnvironment;
+import io.talaria.sandbox.backend.Scripts;
+import io.talaria.sandbox.backend.WorkspaceDirectory;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+
+/** Decides what a sandbox sees, as the command that starts it. */
+final class CommandLine {
+  private static final boolean ROOT = new UnixSystem().getUid() == 0;
+  private static final String INIT = Scripts.load("bubblewrap-init.bash");
+  private static final String SYSTEM_PATH =
+      "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
+  private static final String HOME = "/home/agent";
+  private static final int PROXY_PORT = 61_080;
+
+  // Kept back from commands, so that a shell can be opened to kill them at their limit.
+  private static final int RESERVED_PROCESSES = 128;
+
+  private static final List<String> SYSTEM_DIRECTORIES =
+      List.of("/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64");
+
+  // Named one by one: the rest of /etc has keys, and package managers' settings have tokens.
+  private static final String ETC_ENTRIES =
+      "{alternatives,ca-certificates,crypto-policies,debian_version,fonts,java,java-*,ld.so.*,"
+          + "localtime,magic,mime.types,os-release,perl,protocols,python3*,services,terminfo}";
+  private static final List<String> ETC_PATHS =
+      List.of(
+          "/etc/ssl/certs",
+          "/etc/ssl/cert.pem",
+          "/etc/ssl/openssl.cnf",
+          "/etc/pki/ca-trust",
+          "/etc/pki/tls/certs",
+          "/etc/pki/tls/cert.pem",
+          "/etc/maven/m2.conf",
+          "/etc/maven/logging");
+  private static final Map<String, String> OWN_ETC =
+      Map.of(
+          "passwd",
+              "agent:x:1000:1000::" + HOME + ":/bin/bash\nnobody:x:65534:65534::/:/bin/false\n",
+          "group", "agent:x:1000:\nnogroup:x:65534:\n",
+          "hosts", "127.0.0.1 localhost sandbox\n::1 localhost\n",
+          "nsswitch.conf", "passwd: files\ngroup: files\nhosts: files\n");
+
+  private final List<String> argv = new ArrayList<>();
+  private final Confinement confinement;
+  private final String usage;
+
+  private CommandLine(Confinement confinement, String usage) {
+    this.confinement = confinement;
+    this.usage = usage;
+  }
+
+  /**
+   * Makes the directory fit for the sandbox's user, and the command that starts the sandbox on it.
+   *
+   * @param usage bwrap's help, which tells what options this version has
+   */
+  static ProcessBuilder prepare(
+      Path talariaHome, WorkspaceDirectory directory, Confinement confinement, String usage)
+      throws IOException {
+    var line = new CommandLine(confinement, usage);
+    Path source = ROOT ? line.dropRoot(directory) : directory.root();
+    line.isolate();
+    line.mountSystem();
+    line.hide(talariaHome.toRealPath());
+    line.mountOwn(directory, new WorkspaceDirectory(source));
+    line.startInit();
+    var builder = new ProcessBuilder(line.argv).directory(directory.root().toFile());
+    builder.environment().clear();
+    builder
+        .environment()
+        .put("PATH", Objects.requireNonNullElse(System.getenv("PATH"), SYSTEM_PATH));
+    return builder.redirectErrorStream(true);
+  }
+
+  /**
+   * The unprivileged user may have no path to the directory, as under /root. It inherits it as its
+   * working directory, and mounts that where bwrap can name it.
+   */
+  private Path dropRoot(WorkspaceDirectory directory) throws IOException {
+    directory.handTo(confinement.uid());
+    Files.setPosixFilePermissions(directory.root(), PosixFilePermissions.fromString("rwxr-xr-x"));
+    String uid = Integer.toString(confinement.uid());
+    add("setpriv", "--reuid", uid, "--regid", uid, "--clear-groups");
+    add("unshare", "--user", "--map-root-user", "--mount");
+    add("sh", "-c", "mount --no-mtab --no-canonicalize --bind . /tmp && exec \"$@\"", "sh");
+    return Path.of("/tmp");
+  }
+
+  private void isolate() {
+    add("bwrap", "--unshare-all", "--unshare-user", "--uid", "1000", "--gid", "1000");
+    add("--cap-drop", "ALL", "--hostname", "sandbox");
+    add("--new-session", "--die-with-parent", "--as-pid-1");
+    if (usage.contains("--disable-userns")) {
+      add("--disable-userns");
+    }
+  }
+
+  private void mountSystem() throws IOException {
+    for (String name : SYSTEM_DIRECTORIES) {
+      if (Files.isSymbolicLink(Path.of(name))) {
+        add("--symlink", Files.readSymbolicLink(Path.of(name)).toString(), name);
+      } else {
+        add("--ro-bind-try", name, name);
+      }
+    }
+    try (var entries = Files.newDirectoryStream(Path.of("/etc"), ETC_ENTRIES)) {
+      entries.forEach(entry -> add("--ro-bind-try", entry.toString(), entry.toString()));
+    }
+    ETC_PATHS.forEach(name -> add("--ro-bind-try", name, name));
+    add("--proc", "/proc", "--dev", "/dev");
+    mountScratch("/dev/shm");
+    add("--remount-ro", "/dev");
+  }
+
+  /** Covers a directory that a system directory would show, or the closed one that leads to it. */
+  private void hide(Path secret) throws IOException {
+    if (SYSTEM_DIRECTORIES.stream().noneMatch(secret::startsWith)) {
+      return;
+    }
+    Path covered = secret;
+    for (Path above = secret.getParent(); above != null; above = above.getParent()) {
+      if (!Files.getPosixFilePermissions(above).contains(PosixFilePermission.OTHERS_EXECUTE)) {
+        covered = above;
+      }
+    }
+    add("--tmpfs", covered.toString(), "--remount-ro", covered.toString());
+  }
+
+  private void mountOwn(WorkspaceDirectory directory, WorkspaceDirectory source)
+      throws IOException {
+    for (var file : OWN_ETC.entrySet()) {
+      Path written = Files.writeString(directory.run().resolve(file.getKey()), file.getValue());
+      Files.setPosixFilePermissions(written, PosixFilePermissions.fromString("rw-r--r--"));
+      add("--ro-bind", source.run().resolve(file.getKey()).toString(), "/etc/" + file.getKey());
+    }
+    add("--bind", source.workspace().toString(), "/workspace");
+    add("--bind", source.home().toString(), HOME);
+    // Read-only, so that nothing inside can plant a link where the runner makes its sockets.
+    add("--ro-bind", source.run().toString(), "/run/talaria");
+    mountScratch("/run/agent");
+    mountScratch("/tmp");
+    add("--symlink", "/tmp", "/var/tmp", "--remount-ro", "/", "--chdir", "/workspace");
+  }
+
+  private void mountScratch(String path) {
+    if (usage.contains("--size")) {
+      add("--size", Long.toString(confinement.memoryBytes() / 4));
+    }
+    add("--tmpfs", path);
+  }
+
+  private void startInit() {
+    var environment = SandboxEnvironment.create("/workspace", HOME, "/run/agent", SYSTEM_PATH);
+    String proxy = "http://127.0.0.1:" + PROXY_PORT;
+    Map.of("http_proxy", proxy, "https_proxy", proxy, "no_proxy", "localhost,127.0.0.1,::1")
+        .forEach(
+            (name, value) -> {
+              environment.put(name, value);
+              environment.put(name.toUpperCase(Locale.ROOT), value);
+            });
+    environment.put("NODE_USE_ENV_PROXY", "1");
+    environment.put("USER", "agent");
+    // The system's directories are read-only, so installs can only go to the home.
+    environment.put("PIP_BREAK_SYSTEM_PACKAGES", "1");
+    environment.put("NPM_CONFIG_PREFIX", HOME + "/.local");
+    environment.put("TALARIA_MAX_PROCESSES", Integer.toString(confinement.processes()));
+    add("--unsetenv", "OLDPWD");
+    environment.forEach((name, value) -> add("--setenv", name, value));
+    // In a variable, where it does not fill the output of ps.
+    add("--setenv", "INIT", INIT, "bash", "-c", "export -n INIT; eval \"$INIT\"", "init");
+    add(
+        Long.toString(confinement.memoryBytes() / 1024),
+        Integer.toString(confinement.processes() + RESERVED_PROCESSES),
+        Integer.toString(PROXY_PORT));
+  }
+
+  private void add(String... arguments) {
+    Collections.addAll(argv, arguments);
+  }
+}

@@ -1,0 +1,5 @@
+/** Sandboxes made of Linux namespaces. */
+@NullMarked
+package io.talaria.sandbox.bubblewrap;
+
+import org.jspecify.annotations.NullMarked;

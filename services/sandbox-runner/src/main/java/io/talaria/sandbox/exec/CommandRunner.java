@@ -1,0 +1,196 @@
+package io.talaria.sandbox.exec;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import com.google.common.hash.Hashing;
+import com.google.protobuf.ByteString;
+import io.talaria.proto.ExecEvent;
+import io.talaria.proto.ExecExit;
+import io.talaria.sandbox.backend.Sandbox;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jboss.logging.Logger;
+
+/** Runs commands in one sandbox, on a small pool of shells. */
+public final class CommandRunner {
+  private static final Logger LOG = Logger.getLogger(CommandRunner.class);
+  private static final int MAX_IDLE_SHELLS = 3;
+  private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final String ANY_COMMAND = "''";
+  private static final String ANY_TAG = "$TALARIA_SANDBOX_ID";
+
+  private final Sandbox sandbox;
+  private final Deque<Shell> idle = new ArrayDeque<>();
+  // Marks are matched by prefix, so all have the same number of digits.
+  private final AtomicLong commandMarks = new AtomicLong(1_000_000_000_000L);
+  private volatile boolean hibernated;
+
+  public CommandRunner(Sandbox sandbox) {
+    this.sandbox = sandbox;
+  }
+
+  /**
+   * Sends the command's output and then its exit.
+   *
+   * @param killed whether the command's tag has been killed, which may happen while it starts
+   */
+  public void run(Command command, BooleanSupplier killed, Consumer<ExecEvent> events)
+      throws IOException {
+    var stdout = capped(command, bytes -> events.accept(event().setStdout(bytes).build()));
+    var stderr = capped(command, bytes -> events.accept(event().setStderr(bytes).build()));
+    var exit = ExecExit.newBuilder().setCode(Shell.KILLED);
+    if (!killed.getAsBoolean()) {
+      String marks = commandMarks.incrementAndGet() + " " + tagMark(command.tag());
+      var exitCode = start(invocation(command, marks), command.stdin(), stdout, stderr);
+      if (killed.getAsBoolean()) {
+        killMarked(marks);
+      }
+      Optional<Integer> code = await(exitCode, command.timeout());
+      if (code.isEmpty()) {
+        exit.setTimedOut(true);
+        killMarked(marks);
+        var _ = await(exitCode, PATIENCE);
+      }
+      code.ifPresent(exit::setCode);
+    }
+    stdout.close();
+    stderr.close();
+    exit.setTruncated(stdout.truncated() || stderr.truncated()).setStdoutBytes(stdout.written());
+    events.accept(event().setExit(exit).build());
+  }
+
+  public void kill(String tag) {
+    killMarked(ANY_COMMAND + " " + tagMark(tag));
+  }
+
+  /** Whether anything that a command started is still running. */
+  public boolean hasJobs() {
+    return call("any_marked " + ANY_COMMAND + " " + ANY_TAG);
+  }
+
+  public boolean isAlive() {
+    return !hibernated && sandbox.isAlive();
+  }
+
+  public void hibernate() {
+    synchronized (idle) {
+      hibernated = true;
+      idle.forEach(Shell::close);
+      idle.clear();
+    }
+    sandbox.hibernate();
+  }
+
+  private void killMarked(String marks) {
+    if (isAlive() && !call("kill_marked " + marks)) {
+      LOG.warn("A sandbox did not kill a command when told to, so all of its processes are ended");
+      hibernate();
+    }
+  }
+
+  /** Whether a function of trees.bash succeeded. */
+  private boolean call(String function) {
+    OutputStream ignored = OutputStream.nullOutputStream();
+    try {
+      var exitCode = start("call " + function, ByteString.EMPTY, ignored, ignored);
+      return await(exitCode, PATIENCE).equals(Optional.of(0));
+    } catch (IOException e) {
+      LOG.debug("A sandbox does not answer", e);
+      return false;
+    }
+  }
+
+  /** Hands the request to a shell that is alive: a command may have killed the idle ones. */
+  private CompletableFuture<Integer> start(
+      String request, ByteString input, OutputStream out, OutputStream err) throws IOException {
+    for (int attempt = 0; attempt <= MAX_IDLE_SHELLS; attempt++) {
+      Shell shell = takeShell();
+      Shell.Reply reply = shell.request(request, input, out, err);
+      Optional<Boolean> started = await(reply.started(), PATIENCE);
+      if (started.orElse(false)) {
+        return reply.exitCode();
+      }
+      shell.close();
+      if (started.isEmpty()) {
+        // It might yet start, with nobody watching its time-out.
+        hibernate();
+        break;
+      }
+    }
+    throw new IOException("its shell does not start commands");
+  }
+
+  private Shell takeShell() throws IOException {
+    synchronized (idle) {
+      if (hibernated) {
+        throw new IOException("it was stopped");
+      }
+      if (!idle.isEmpty()) {
+        return idle.removeFirst();
+      }
+    }
+    var shell = new Shell(sandbox.openShell(), this::keep);
+    if (!await(shell.boot(), PATIENCE).orElse(false)) {
+      shell.close();
+      throw new IOException("bash does not start in it");
+    }
+    return shell;
+  }
+
+  private void keep(Shell shell) {
+    synchronized (idle) {
+      if (hibernated || idle.size() == MAX_IDLE_SHELLS) {
+        shell.close();
+      } else {
+        idle.addLast(shell);
+      }
+    }
+  }
+
+  private static String invocation(Command command, String marks) {
+    String arguments =
+        marks + " " + command.argv().stream().map(Shell::quote).collect(joining(" "));
+    return command.stdin().isEmpty()
+        ? "run " + arguments + " </dev/null"
+        : "feed " + command.stdin().size() + " " + arguments;
+  }
+
+  private static String tagMark(String tag) {
+    long hash = Hashing.sha256().hashString(tag, UTF_8).asLong();
+    return "${TALARIA_SANDBOX_ID}" + (1_000_000_000L + Math.floorMod(hash, 9_000_000_000L));
+  }
+
+  private static CappedOutput capped(Command command, Consumer<ByteString> reader) {
+    return new CappedOutput(reader, command.maxOutputBytes(), command.tailBytes());
+  }
+
+  private static ExecEvent.Builder event() {
+    return ExecEvent.newBuilder();
+  }
+
+  private static <T> Optional<T> await(CompletableFuture<T> future, Duration limit)
+      throws IOException {
+    try {
+      return Optional.of(future.get(limit.toMillis(), TimeUnit.MILLISECONDS));
+    } catch (TimeoutException e) {
+      return Optional.empty();
+    } catch (ExecutionException e) {
+      throw new IOException(e);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new IOException("the runner is stopping", e);
+    }
+  }
+}

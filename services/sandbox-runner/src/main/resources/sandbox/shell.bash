@@ -1,0 +1,70 @@
+# Turns a bash into a server of one request at a time. Runs on bash 3.2.
+#
+# A request is its length on a line, then that many bytes of bash. Notices go out amid the output,
+# each as the secret $boundary and a line: "started", the exit code, and "ready" once nothing holds
+# the request's pipes any more. The forks for the next request are made while nobody waits.
+
+notify() { printf '%s%s\n' "$boundary" "$1"; }
+
+finish() {
+  notify "$1"
+  notify "$1" >&2
+}
+
+# run COMMAND_MARK TAG_MARK ARGV...
+run() {
+  local code
+  set -m # A group of its own, or the command's `kill 0` would hit this shell.
+  (
+    mark "$1" "$2" || exit 126
+    [[ -z $TALARIA_MAX_PROCESSES ]] || ulimit -u "$TALARIA_MAX_PROCESSES"
+    notify started
+    shift 2
+    exec -- "$@"
+  ) <&0 &
+  set +m
+  wait $! 2>/dev/null
+  code=$?
+  unmark "$1" "$2" $! 2>/dev/null
+  finish $code
+}
+
+# feed BYTES RUN_ARGUMENTS...: input that the command leaves unread must not pass for a request.
+feed() {
+  head -c "$1" | {
+    shift
+    run "$@"
+    cat >/dev/null
+  }
+}
+
+# call FUNCTION ARGUMENTS...: outside any tree and its limits.
+call() {
+  notify started
+  "$@"
+  finish $?
+}
+
+serve_one() {
+  local length request
+  read -r length || return
+  if ((BASH_VERSINFO[0] >= 5)); then
+    LC_ALL=C read -r -N "$length" request || return
+  else
+    LC_ALL=C IFS= read -r -d '' -n "$length" request || return
+  fi
+  eval "$request"
+}
+
+# Goes on reading when the runner has hung up, so that no background process dies of SIGPIPE.
+relay() {
+  trap '' PIPE
+  exec tee /dev/null 2>/dev/null
+}
+
+serve() {
+  while notify ready && notify ready >&2; do
+    { serve_one 2>&1 >&3 3>&- | relay >&2 3>&-; } 3>&1 | relay
+  done
+  exit
+}

@@ -1,0 +1,285 @@
+package io.talaria.sandbox;
+
+import static io.talaria.sandbox.Runner.bash;
+import static io.talaria.sandbox.Runner.caller;
+import static io.talaria.sandbox.Runner.running;
+import static io.talaria.sandbox.Runner.sleeper;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import com.google.protobuf.ByteString;
+import io.talaria.proto.EraseWorkspacesRequest;
+import io.talaria.proto.ExecRequest;
+import io.talaria.proto.ExportWorkspacesRequest;
+import io.talaria.proto.KillRequest;
+import io.talaria.proto.Workspace;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What every backend does, seen through the Sandboxes service. */
+abstract class BackendContract {
+  @TempDir Path scratch;
+  Path home;
+  Runner runner;
+
+  abstract String backendName();
+
+  @BeforeEach
+  void startBelowAClosedDirectoryWithSpaces() throws IOException {
+    Files.setPosixFilePermissions(scratch, PosixFilePermissions.fromString("rwx------"));
+    home = Files.createDirectory(scratch.resolve("it's my home"));
+    runner = new Runner(Runner.backend(backendName(), home));
+  }
+
+  @AfterEach
+  void stop() {
+    runner.close();
+  }
+
+  @Test
+  void reportsBothStreamsAndTheExitCode() {
+    var ran = runner.run("printf out; printf err >&2; [[ $PWD == $TALARIA_WORKSPACE ]] && exit 3");
+
+    assertThat(ran.text()).isEqualTo("out");
+    assertThat(ran.stderr().toStringUtf8()).isEqualTo("err");
+    assertThat(ran.exit().getCode()).isEqualTo(3);
+    assertThat(runner.run("kill -TERM $$").exit().getCode()).isEqualTo(143);
+    assertThat(runner.run(bash("ann", "").clearArgv().addArgv("no-such")).exit().getCode())
+        .isEqualTo(127);
+  }
+
+  @Test
+  void argumentsAndInputArriveByteForByte() {
+    String argument = " it's \"$(echo no)\" \\n\n日本語 \u0001\u007f* ";
+    byte[] input = new byte[3 << 20];
+    new Random(1).nextBytes(input);
+
+    assertThat(runner.run(bash("ann", "printf %s \"$0\"").addArgv(argument)).text())
+        .isEqualTo(argument);
+    assertThat(runner.run(bash("ann", "cat").setStdin(ByteString.copyFrom(input))).stdout())
+        .isEqualTo(ByteString.copyFrom(input));
+  }
+
+  @Test
+  void unreadInputIsNeverTakenForACommand() {
+    runner.run(bash("ann", "true").setStdin(ByteString.copyFromUtf8("7\ntouch x".repeat(50_000))));
+
+    assertThat(runner.run("ls").text()).isEmpty();
+  }
+
+  @Test
+  void commandsRunSideBySideWithoutMixingTheirOutput() {
+    String meet = "touch %d; until [[ $(ls | wc -l) -eq 5 ]]; do sleep 0.05; done; printf %<d";
+    var runs = IntStream.range(0, 5).mapToObj(n -> start(bash("ann", meet.formatted(n)))).toList();
+
+    assertThat(runs).extracting(run -> run.join().text()).containsExactly("0", "1", "2", "3", "4");
+  }
+
+  @Test
+  void outputIsCappedToItsHeadAndTail() {
+    var ran = runner.run(bash("ann", "seq 1000000").setMaxOutputBytes(4).setTailBytes(8));
+
+    assertThat(ran.text()).isEqualTo("1\n2\n1000000\n");
+    assertThat(ran.exit().getTruncated()).isTrue();
+    assertThat(ran.exit().getStdoutBytes()).isEqualTo(6_888_896);
+  }
+
+  @Test
+  void aChildThatHoldsTheOutputOpenLivesOnAndDelaysNothing() {
+    var ran = runner.run("(while echo noise; do touch alive; sleep 0.01; done) & echo started");
+
+    assertThat(ran.text()).contains("started");
+    assertThat(runner.run("rm -f alive; until [[ -e alive ]]; do sleep 0.01; done; echo ok").text())
+        .isEqualTo("ok\n");
+  }
+
+  @Test
+  void aTimeOutKillsTheWholeTreeAndNothingElse() {
+    String doomed = sleeper();
+    String spared = sleeper();
+    runner.run(spared + " &");
+    String tree = "(setsid env -i %s &); trap '' TERM; echo begun; %<s".formatted(doomed);
+
+    var ran = runner.run(bash("ann", tree).setTimeoutMillis(1_000));
+
+    assertThat(ran.exit().getTimedOut()).isTrue();
+    assertThat(ran.text()).isEqualTo("begun\n");
+    await().until(() -> running(doomed).isEmpty());
+    assertThat(running(spared)).hasSize(1);
+  }
+
+  @Test
+  void killingATagEndsItsCommandsAndThoseThatComeLate() {
+    String doomed = sleeper();
+    String spared = sleeper();
+    runner.run(bash("ann", spared + " &").setTag("other"));
+    var request = bash("ann", doomed + " & wait").setTag("run");
+    var ran = start(request);
+    await().until(() -> running(doomed).size() == 1);
+
+    runner
+        .stub()
+        .kill(
+            KillRequest.newBuilder()
+                .setCaller(request.getCaller())
+                .setWorkspace(request.getWorkspace())
+                .setTag("run")
+                .build());
+
+    assertThat(ran.join().exit().getCode()).isEqualTo(137);
+    assertThat(runner.run(bash("ann", "echo late").setTag("run")).text()).isEmpty();
+    await().until(() -> running(doomed).isEmpty());
+    assertThat(running(spared)).hasSize(1);
+  }
+
+  @Test
+  void eachUserAndAgentHasItsOwnFilesUnlessTheyAreShared() {
+    var shared = Workspace.newBuilder().setAgent("helper").setShared(true);
+    runner.run("touch mine");
+    runner.run(bash("ann", "touch ours").setWorkspace(shared));
+
+    assertThat(runner.run(bash("bob", "ls")).text()).isEmpty();
+    assertThat(runner.run(bash("bob/../ann", "ls")).text()).isEmpty();
+    assertThat(runner.run(bash("ann", "ls").setWorkspace(agent("other"))).text()).isEmpty();
+    var elsewhere = caller("ann").toBuilder().setTenant("other");
+    assertThat(runner.run(bash("ann", "ls").setCaller(elsewhere)).text()).isEmpty();
+    assertThat(runner.run(bash("bob", "ls").setWorkspace(shared)).text()).isEqualTo("ours\n");
+  }
+
+  @Test
+  void anIdleSandboxHibernatesAndKeepsItsFiles() {
+    runner.run("echo kept >file; touch \"$TALARIA_RUNTIME/awake\"");
+
+    runner.idleFor(Duration.ofMinutes(16));
+
+    assertThat(runner.run("cat file; ls \"$TALARIA_RUNTIME\"").text()).isEqualTo("kept\n");
+  }
+
+  @Test
+  void aJobKeepsItsSandboxAwakeForLonger() {
+    String job = sleeper();
+    runner.run(job + " &");
+    await().until(() -> running(job).size() == 1);
+
+    runner.idleFor(Duration.ofHours(23));
+    assertThat(running(job)).hasSize(1);
+
+    runner.idleFor(Duration.ofHours(2));
+    await().until(() -> running(job).isEmpty());
+  }
+
+  @Test
+  void sandboxesWithJobsAreNotEvictedToMakeRoom() {
+    for (int i = 0; i < Runner.MAX_AWAKE; i++) {
+      runner.run(bash("user" + i, sleeper() + " &"));
+    }
+
+    assertThatThrownBy(() -> runner.run("true")).hasMessageContaining("too_many_sandboxes");
+  }
+
+  @Test
+  void aKilledRunnerLeavesItsFilesAndNoProcess() throws IOException {
+    String job = sleeper();
+    Process jvm =
+        new ProcessBuilder(
+                ProcessHandle.current().info().command().orElseThrow(),
+                "-XX:TieredStopAtLevel=1",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Runner.class.getName(),
+                backendName(),
+                home.toString(),
+                "echo kept >file; (setsid %s &); %<s".formatted(job))
+            .redirectErrorStream(true)
+            .start();
+    List<ProcessHandle> started;
+    try {
+      await().atMost(Duration.ofMinutes(1)).until(() -> running(job).size() == 2);
+      started = jvm.descendants().toList();
+    } finally {
+      jvm.toHandle().destroyForcibly();
+    }
+
+    await().until(() -> running(job).isEmpty());
+    await().until(() -> started.stream().allMatch(it -> it.info().command().isEmpty()));
+    assertThat(runner.run("cat file").text()).isEqualTo("kept\n");
+  }
+
+  @Test
+  void anExportHasEveryFileOfTheCallersOwnWorkspaces() throws IOException {
+    Path outside = Files.writeString(scratch.resolve("outside"), "not hers");
+    runner.run("mkdir d; echo closed >d/f; chmod 0 d/f d; echo dot >~/.rc");
+    runner.run(bash("ann", "ln -s \"$0\" link").addArgv(outside.toString()));
+    runner.run(bash("ann", "echo second >f").setWorkspace(agent("né/2")));
+    runner.run(bash("bob", "echo his >f"));
+
+    Map<String, ByteString> archives = export("ann");
+
+    assertThat(archives).containsOnlyKeys("helper", "né/2");
+    assertThat(runner.run(bash("eve", "tar -xzOf -").setStdin(archives.get("helper"))).text())
+        .isEqualTo("closed\ndot\n");
+    assertThat(runner.run(bash("eve", "tar -xzOf -").setStdin(archives.get("né/2"))).text())
+        .isEqualTo("second\n");
+  }
+
+  @Test
+  void erasureEndsAndDeletesWhatIsTheCallersAndNothingElse() throws IOException {
+    Path outside = Files.writeString(scratch.resolve("outside"), "not hers");
+    String job = sleeper();
+    String script = "mkdir d; touch d/f ~/f; chmod 0 d; ln -s \"$0\" link; " + job + " &";
+    runner.run(bash("ann", script).addArgv(scratch.toString()));
+    runner.run(bash("ann", "touch f").setWorkspace(agent("other")));
+    runner.run(bash("bob", "touch his"));
+    var request = EraseWorkspacesRequest.newBuilder().setCaller(caller("ann")).build();
+
+    runner.stub().eraseWorkspaces(request);
+    runner.stub().eraseWorkspaces(request);
+
+    await().until(() -> running(job).isEmpty());
+    try (var left = Files.walk(home)) {
+      assertThat(left).noneMatch(path -> path.getFileName().toString().startsWith("ann"));
+    }
+    assertThat(export("ann")).isEmpty();
+    assertThat(outside).exists();
+    assertThat(runner.run("ls . ~").text()).doesNotContain("link");
+    assertThat(runner.run(bash("bob", "ls")).text()).isEqualTo("his\n");
+  }
+
+  @Test
+  void aCommandThatNoProgramCouldTakeIsRefused() {
+    assertThatThrownBy(() -> runner.run("a\0b")).hasMessageContaining("invalid_command");
+    assertThatThrownBy(() -> runner.run("x".repeat(200_000))).hasMessageContaining("too_long");
+    assertThatThrownBy(() -> runner.run(bash("", "true"))).hasMessageContaining("missing_caller");
+  }
+
+  private CompletableFuture<Runner.Ran> start(ExecRequest.Builder request) {
+    return CompletableFuture.supplyAsync(() -> runner.run(request), Thread::startVirtualThread);
+  }
+
+  private Map<String, ByteString> export(String user) {
+    var archives = new TreeMap<String, ByteString>();
+    runner
+        .stub()
+        .exportWorkspaces(ExportWorkspacesRequest.newBuilder().setCaller(caller(user)).build())
+        .forEachRemaining(it -> archives.merge(it.getAgent(), it.getArchive(), ByteString::concat));
+    return archives;
+  }
+
+  private static Workspace.Builder agent(String name) {
+    return Workspace.newBuilder().setAgent(name);
+  }
+}

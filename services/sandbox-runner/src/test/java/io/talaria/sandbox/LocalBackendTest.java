@@ -1,0 +1,8 @@
+package io.talaria.sandbox;
+
+class LocalBackendTest extends BackendContract {
+  @Override
+  String backendName() {
+    return "local";
+  }
+}

@@ -1,0 +1,125 @@
+package io.talaria.sandbox;
+
+import com.google.protobuf.ByteString;
+import io.grpc.ManagedChannel;
+import io.grpc.Server;
+import io.grpc.netty.NettyChannelBuilder;
+import io.grpc.netty.NettyServerBuilder;
+import io.talaria.common.outbound.OutboundGuard;
+import io.talaria.proto.Caller;
+import io.talaria.proto.ExecExit;
+import io.talaria.proto.ExecRequest;
+import io.talaria.proto.SandboxesGrpc;
+import io.talaria.proto.Workspace;
+import io.talaria.sandbox.backend.Backend;
+import io.talaria.sandbox.bubblewrap.BubblewrapBackend;
+import io.talaria.sandbox.bubblewrap.Confinement;
+import io.talaria.sandbox.egress.EgressProxy;
+import io.talaria.sandbox.local.LocalBackend;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.TimeUnit;
+
+/** The Sandboxes service on a loopback port, with a clock that tests move. */
+final class Runner implements AutoCloseable {
+  static final Confinement CONFINEMENT = new Confinement(65_533, 256, 64);
+  static final int MAX_AWAKE = 4;
+
+  record Ran(ByteString stdout, ByteString stderr, ExecExit exit) {
+    String text() {
+      return stdout.toStringUtf8();
+    }
+  }
+
+  private final AwakeSandboxes sandboxes;
+  private final Server server;
+  private final ManagedChannel channel;
+  private volatile Instant now = Instant.EPOCH;
+
+  Runner(Backend backend) throws IOException {
+    sandboxes = new AwakeSandboxes(MAX_AWAKE, () -> now);
+    var backends = new Backends(List.of(backend), backend.name(), "127.0.0.1");
+    server =
+        NettyServerBuilder.forAddress(new InetSocketAddress("127.0.0.1", 0))
+            .addService(new SandboxesService(backends, sandboxes))
+            .build()
+            .start();
+    channel = NettyChannelBuilder.forAddress("127.0.0.1", server.getPort()).usePlaintext().build();
+  }
+
+  /** A runner to kill. Arguments: the backend, the home and a script. */
+  public static void main(String[] arguments) throws Exception {
+    var runner = new Runner(backend(arguments[0], Path.of(arguments[1])));
+    runner.run(bash("ann", arguments[2]));
+    System.in.read();
+  }
+
+  static Backend backend(String name, Path home, String... allowedRanges) {
+    var proxy = new EgressProxy(OutboundGuard.allowing(List.of(allowedRanges), "SETTING"));
+    return name.equals(LocalBackend.NAME)
+        ? new LocalBackend(home)
+        : new BubblewrapBackend(home, CONFINEMENT, proxy);
+  }
+
+  static Caller caller(String user) {
+    return Caller.newBuilder().setTenant("acme").setUser(user).build();
+  }
+
+  static ExecRequest.Builder bash(String user, String script) {
+    return ExecRequest.newBuilder()
+        .setCaller(caller(user))
+        .setWorkspace(Workspace.newBuilder().setAgent("helper"))
+        .setTimeoutMillis(60_000)
+        .addAllArgv(List.of("bash", "-c", script));
+  }
+
+  /** A command that lasts, and that {@link #running} can tell from every other on the host. */
+  static String sleeper() {
+    return "sleep 300." + ThreadLocalRandom.current().nextInt(100_000_000, 1_000_000_000);
+  }
+
+  static List<ProcessHandle> running(String sleeper) {
+    return ProcessHandle.allProcesses()
+        .filter(it -> it.info().commandLine().orElse("").endsWith("/" + sleeper))
+        .toList();
+  }
+
+  SandboxesGrpc.SandboxesBlockingStub stub() {
+    return SandboxesGrpc.newBlockingStub(channel).withDeadlineAfter(2, TimeUnit.MINUTES);
+  }
+
+  Ran run(String script) {
+    return run(bash("ann", script));
+  }
+
+  Ran run(ExecRequest.Builder request) {
+    ByteString stdout = ByteString.EMPTY;
+    ByteString stderr = ByteString.EMPTY;
+    ExecExit exit = null;
+    for (var events = stub().exec(request.build()); events.hasNext(); ) {
+      var event = events.next();
+      stdout = stdout.concat(event.getStdout());
+      stderr = stderr.concat(event.getStderr());
+      exit = event.getExit();
+    }
+    return new Ran(stdout, stderr, exit);
+  }
+
+  /** Lets time pass under limits of a quarter of an hour, or a day with jobs. */
+  void idleFor(Duration time) {
+    now = now.plus(time);
+    sandboxes.hibernateIdle(Duration.ofMinutes(15), Duration.ofDays(1));
+  }
+
+  @Override
+  public void close() {
+    channel.shutdownNow();
+    server.shutdownNow();
+    sandboxes.close();
+  }
+}
