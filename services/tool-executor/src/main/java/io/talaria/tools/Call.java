@@ -1,0 +1,23 @@
+package io.talaria.tools;
+
+import io.talaria.proto.Caller;
+
+/**
+ * What a tool is given besides its arguments.
+ *
+ * @param sessionId the chat session; empty for a run that has none
+ * @param maxResultChars how long the result's JSON may be before it is cut
+ */
+public record Call(
+    Caller caller,
+    String sessionId,
+    String runId,
+    Sandbox sandbox,
+    Cancellation cancellation,
+    int maxResultChars) {
+
+  /** What state that outlasts a call is kept under: the session, or else the run. */
+  public String conversationId() {
+    return sessionId.isEmpty() ? runId : sessionId;
+  }
+}

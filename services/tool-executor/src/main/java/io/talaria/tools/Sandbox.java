@@ -1,0 +1,136 @@
+package io.talaria.tools;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import com.google.protobuf.ByteString;
+import io.grpc.Channel;
+import io.grpc.Status;
+import io.talaria.common.rpc.Outages;
+import io.talaria.proto.Caller;
+import io.talaria.proto.DescribeSandboxRequest;
+import io.talaria.proto.ExecEvent;
+import io.talaria.proto.ExecExit;
+import io.talaria.proto.ExecRequest;
+import io.talaria.proto.KillRequest;
+import io.talaria.proto.SandboxDescription;
+import io.talaria.proto.SandboxesGrpc;
+import io.talaria.proto.SandboxesGrpc.SandboxesBlockingStub;
+import io.talaria.proto.Workspace;
+import java.time.Duration;
+import java.util.Iterator;
+import java.util.function.Supplier;
+
+/** One caller's workspace, and the tag under which processes are started in it. Calls block. */
+public final class Sandbox {
+  private static final Duration PATIENCE = Duration.ofSeconds(60);
+  private static final Duration ANSWER_TIME = Duration.ofSeconds(15);
+  private static final Duration WAKING_TIME = Duration.ofMinutes(5);
+
+  private final Channel runner;
+  private final Caller caller;
+  private final Workspace workspace;
+  private final String tag;
+  private final Cancellation cancellation;
+
+  public Sandbox(
+      Channel runner, Caller caller, Workspace workspace, String tag, Cancellation cancellation) {
+    this.runner = runner;
+    this.caller = caller;
+    this.workspace = workspace;
+    this.tag = tag;
+    this.cancellation = cancellation;
+  }
+
+  /** A call's sandbox has its run's tag. Stopping the run spares processes that have another. */
+  public Sandbox tagged(String otherTag) {
+    return new Sandbox(runner, caller, workspace, otherTag, cancellation);
+  }
+
+  /** Runs a command at most once. If the connection breaks, the failure says that it may have. */
+  public Output run(Command command) {
+    // A failed Exec does not show whether it started, so the waiting is done on a harmless call.
+    describe();
+    cancellation.check();
+    try {
+      return exec(command);
+    } catch (RuntimeException failure) {
+      if (Outages.isOutage(failure)) {
+        throw new ToolFailure(
+            "The connection to the sandbox broke during this call, so its outcome is unknown."
+                + " It was not repeated. Check its effects before you try again.");
+      }
+      throw failure;
+    }
+  }
+
+  /** Runs a command that changes nothing, and runs it again if the connection breaks. */
+  public Output query(Command command) {
+    return patiently(() -> exec(command));
+  }
+
+  public SandboxDescription describe() {
+    var request = DescribeSandboxRequest.newBuilder().setCaller(caller).setWorkspace(workspace);
+    return patiently(() -> stub(ANSWER_TIME).describeSandbox(request.build()));
+  }
+
+  /** Kills the process trees that were started under this tag. */
+  @SuppressWarnings("CheckReturnValue") // The response is empty.
+  public void kill() {
+    stub(ANSWER_TIME)
+        .kill(
+            KillRequest.newBuilder().setCaller(caller).setWorkspace(workspace).setTag(tag).build());
+  }
+
+  private <T> T patiently(Supplier<T> request) {
+    try {
+      return Outages.outlast(
+          PATIENCE,
+          () -> {
+            cancellation.check();
+            return request.get();
+          });
+    } catch (RuntimeException failure) {
+      if (Outages.isOutage(failure)) {
+        throw new ToolFailure(
+            "sandbox-runner did not answer for %d s, so this was not done. Try again later."
+                .formatted(PATIENCE.toSeconds()));
+      }
+      throw failure;
+    }
+  }
+
+  private Output exec(Command command) {
+    Iterator<ExecEvent> events =
+        stub(command.timeout().plus(WAKING_TIME))
+            .exec(
+                ExecRequest.newBuilder()
+                    .setCaller(caller)
+                    .setWorkspace(workspace)
+                    .setTag(tag)
+                    .addAllArgv(command.argv())
+                    .setStdin(command.stdin())
+                    .setTimeoutMillis(Math.toIntExact(command.timeout().toMillis()))
+                    .setMaxOutputBytes(command.maxOutputBytes())
+                    .build());
+    ByteString stdout = ByteString.EMPTY;
+    ByteString stderr = ByteString.EMPTY;
+    ExecExit exit = null;
+    while (events.hasNext()) {
+      ExecEvent event = events.next();
+      stdout = stdout.concat(event.getStdout());
+      stderr = stderr.concat(event.getStderr());
+      if (event.hasExit()) {
+        exit = event.getExit();
+      }
+    }
+    if (exit == null) {
+      throw Status.UNAVAILABLE.withDescription("Exec ended without an exit").asRuntimeException();
+    }
+    return new Output(stdout, stderr, exit);
+  }
+
+  private SandboxesBlockingStub stub(Duration deadline) {
+    return SandboxesGrpc.newBlockingStub(runner)
+        .withDeadlineAfter(deadline.toMillis(), MILLISECONDS);
+  }
+}

@@ -1,0 +1,25 @@
+package io.talaria.tools;
+
+/**
+ * Something that a model can call. An implementation is a bean, and its toolset, aliases,
+ * description and JSON Schema are in the resource {@code tools/<name>.json}.
+ *
+ * @param <A> a record of the arguments, whose components are the schema's properties in camel case.
+ *     They have passed the schema, and its defaults are filled in.
+ */
+public interface Tool<A> {
+  String name();
+
+  Class<A> argumentType();
+
+  /** Decides what the call may run beside, and whether it is recorded so as to run only once. */
+  Access access(A arguments);
+
+  /**
+   * Returns a record, which the model sees as JSON in snake case and without nulls. The call counts
+   * as failed if that has an {@code error}.
+   *
+   * @throws ToolFailure to tell the model only why the call failed
+   */
+  Record run(A arguments, Call call);
+}
