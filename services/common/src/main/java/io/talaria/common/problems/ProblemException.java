@@ -50,6 +50,23 @@ public final class ProblemException extends RuntimeException {
     return new ProblemException(Kind.CONFLICT, code, message);
   }
 
+  /** For a fault of ours, whose details belong in the log alone. */
+  public static ProblemException internal() {
+    return new ProblemException(
+        Kind.INTERNAL, "internal_error", "Talaria failed. Its log has the cause.");
+  }
+
+  /** For an outage that did not end in time. */
+  public static ProblemException unavailable() {
+    return new ProblemException(
+        Problem.newBuilder()
+            .setKind(Kind.UNAVAILABLE)
+            .setCode("service_unavailable")
+            .setMessage("A part of Talaria is not answering. GET /health/detailed says which.")
+            .setRetryAfterSeconds(5)
+            .build());
+  }
+
   /** The problem that was raised here or by a peer; empty if the failure was nobody's answer. */
   public static Optional<Problem> problemOf(Throwable failure) {
     if (failure instanceof ProblemException raised) {

@@ -6,7 +6,6 @@ import io.grpc.StatusRuntimeException;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import io.talaria.common.problems.ProblemException;
-import io.talaria.proto.Problem;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -55,8 +54,6 @@ public final class Handlers {
       return Status.UNAVAILABLE.withDescription(failure.getMessage()).asRuntimeException();
     }
     LOG.error("An RPC handler failed", failure);
-    return new ProblemException(
-            Problem.Kind.INTERNAL, "internal_error", "Talaria failed. Its log has the cause.")
-        .toStatus();
+    return ProblemException.internal().toStatus();
   }
 }

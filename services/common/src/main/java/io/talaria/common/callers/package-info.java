@@ -1,0 +1,5 @@
+/** What a caller may do. */
+@NullMarked
+package io.talaria.common.callers;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,18 @@
+package io.talaria.orchestrator.admission;
+
+import io.talaria.orchestrator.runs.NewRun;
+
+/**
+ * Where a request wants to go on from.
+ *
+ * @param agent of that history, or empty if it is not known
+ */
+record Continuation(String sessionId, NewRun.Parent parent, Fork fork, String agent) {
+
+  /** When the run gets a session of its own instead. */
+  enum Fork {
+    NEVER,
+    IF_BUSY,
+    IF_BUSY_OR_MOVED_ON
+  }
+}

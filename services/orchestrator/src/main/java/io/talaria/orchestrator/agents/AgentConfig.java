@@ -1,0 +1,44 @@
+package io.talaria.orchestrator.agents;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What Talaria reads from an agent's config, with the defaults filled in.
+ *
+ * @param model empty for the installation's default
+ * @param contextWindow zero to ask the provider router
+ * @param soul empty for the default identity
+ * @param backend empty for the default sandbox backend
+ * @param users who may use the agent; empty for everyone in the tenant
+ */
+public record AgentConfig(
+    String model,
+    int contextWindow,
+    String soul,
+    String systemPrompt,
+    List<String> toolsets,
+    int maxTurns,
+    String backend,
+    boolean sharedWorkspace,
+    List<String> users,
+    Map<String, String> personalities,
+    Approvals approvals,
+    Compression compression) {
+
+  public record Approvals(
+      ApprovalMode mode, Duration timeout, List<String> deny, List<String> allow) {}
+
+  public enum ApprovalMode {
+    AUTO,
+    MANUAL,
+    SMART,
+    OFF
+  }
+
+  /**
+   * @param threshold the share of the context window at which a history is summarised
+   */
+  public record Compression(boolean enabled, double threshold) {}
+}

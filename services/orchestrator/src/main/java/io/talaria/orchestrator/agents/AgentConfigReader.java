@@ -1,0 +1,172 @@
+package io.talaria.orchestrator.agents;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.base.Splitter;
+import io.talaria.common.problems.ProblemException;
+import io.talaria.orchestrator.agents.AgentConfig.ApprovalMode;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+
+/**
+ * Reads a config with the keys of Hermes's config.yaml. Keys that it does not know are left alone.
+ */
+final class AgentConfigReader {
+  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final List<String> DEFAULT_TOOLSETS =
+      List.of(
+          "terminal",
+          "file",
+          "todo",
+          "clarify",
+          "memory",
+          "session_search",
+          "skills",
+          "web",
+          "code_execution",
+          "delegation",
+          "cronjob");
+
+  private final JsonNode root;
+
+  private AgentConfigReader(JsonNode root) {
+    this.root = root;
+  }
+
+  static AgentConfig read(String json) {
+    return new AgentConfigReader(parse(json)).read();
+  }
+
+  static JsonNode parse(String json) {
+    try {
+      JsonNode config = JSON.readTree(json);
+      if (config.isObject()) {
+        return config;
+      }
+    } catch (JsonProcessingException e) {
+      throw ProblemException.invalid(
+          "invalid_agent_config", "config", "config is not JSON: " + e.getOriginalMessage());
+    }
+    throw ProblemException.invalid("invalid_agent_config", "config", "config must be an object.");
+  }
+
+  private AgentConfig read() {
+    boolean modelIsName = root.path("model").isTextual();
+    return new AgentConfig(
+        modelIsName ? text("model") : qualifiedModel(),
+        modelIsName ? 0 : integer("model.context_length", 0, 1_000, 100_000_000),
+        text("soul"),
+        text("agent.system_prompt"),
+        toolsets(),
+        integer("agent.max_turns", 90, 1, 10_000),
+        text("terminal.backend"),
+        bool("workspace.shared", false),
+        texts("users"),
+        personalities(),
+        new AgentConfig.Approvals(
+            approvalMode(),
+            Duration.ofSeconds(integer("approvals.timeout", 300, 1, 7 * 24 * 3600)),
+            texts("approvals.deny"),
+            texts("command_allowlist")),
+        new AgentConfig.Compression(bool("compression.enabled", true), threshold()));
+  }
+
+  private String qualifiedModel() {
+    String provider = text("model.provider");
+    String model = text("model.default");
+    return provider.isEmpty() || provider.equals("auto") ? model : provider + ":" + model;
+  }
+
+  private List<String> toolsets() {
+    List<String> named = texts("toolsets");
+    // Hermes's per-platform bundles all come down to the default set.
+    boolean bundle = named.stream().anyMatch(name -> name.startsWith("hermes-"));
+    return bundle || !root.hasNonNull("toolsets") ? DEFAULT_TOOLSETS : named;
+  }
+
+  private ApprovalMode approvalMode() {
+    // YAML reads a bare `off` as false.
+    JsonNode mode =
+        value(
+            "approvals.mode",
+            "auto, manual, smart or off",
+            node -> node.asText().matches("auto|manual|smart|off|false"));
+    return mode.asText().equals("false")
+        ? ApprovalMode.OFF
+        : ApprovalMode.valueOf(mode.asText("auto").toUpperCase(Locale.ROOT));
+  }
+
+  private double threshold() {
+    return value(
+            "compression.threshold",
+            "a number from 0.01 to 0.95",
+            node -> node.isNumber() && node.asDouble() >= 0.01 && node.asDouble() <= 0.95)
+        .asDouble(0.75);
+  }
+
+  private Map<String, String> personalities() {
+    var personalities = new TreeMap<String, String>();
+    value(
+            "personalities",
+            "an object of texts",
+            node -> node.isObject() && node.valueStream().allMatch(JsonNode::isTextual))
+        .forEachEntry((name, text) -> personalities.put(name, text.asText()));
+    return personalities;
+  }
+
+  private String text(String path) {
+    return value(path, "a string", JsonNode::isTextual).asText("");
+  }
+
+  private boolean bool(String path, boolean fallback) {
+    return value(path, "true or false", JsonNode::isBoolean).asBoolean(fallback);
+  }
+
+  private int integer(String path, int fallback, int min, int max) {
+    return value(
+            path,
+            "a whole number from %d to %d".formatted(min, max),
+            node -> node.isInt() && node.asInt() >= min && node.asInt() <= max)
+        .asInt(fallback);
+  }
+
+  private List<String> texts(String path) {
+    return value(
+            path,
+            "a list of strings",
+            node -> node.isArray() && node.valueStream().allMatch(JsonNode::isTextual))
+        .valueStream()
+        .map(JsonNode::asText)
+        .toList();
+  }
+
+  /** The missing node if the path is absent or null. */
+  private JsonNode value(String path, String expected, Predicate<JsonNode> fits) {
+    JsonNode node = root;
+    String reached = "config";
+    for (String key : Splitter.on('.').split(path)) {
+      if (!node.isObject()) {
+        throw mismatch(reached, "an object");
+      }
+      if (!node.hasNonNull(key)) {
+        return JSON.missingNode();
+      }
+      node = node.get(key);
+      reached += "." + key;
+    }
+    if (!fits.test(node)) {
+      throw mismatch(reached, expected);
+    }
+    return node;
+  }
+
+  private static ProblemException mismatch(String path, String expected) {
+    return ProblemException.invalid(
+        "invalid_agent_config", path, "%s must be %s.".formatted(path, expected));
+  }
+}

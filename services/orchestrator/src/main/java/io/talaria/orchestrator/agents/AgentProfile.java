@@ -1,0 +1,27 @@
+package io.talaria.orchestrator.agents;
+
+import io.talaria.proto.ContextFiles;
+import io.talaria.proto.Workspace;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that a turn needs to know about its agent and tenant.
+ *
+ * @param maxConcurrentRuns null unless the tenant has a limit of its own
+ * @param contextFiles the caller's, as of the last tool call in their workspace
+ */
+public record AgentProfile(
+    String name,
+    AgentConfig config,
+    String pool,
+    @Nullable Integer maxConcurrentRuns,
+    ContextFiles contextFiles) {
+
+  public Workspace workspace() {
+    return Workspace.newBuilder()
+        .setAgent(name)
+        .setShared(config.sharedWorkspace())
+        .setBackend(config.backend())
+        .build();
+  }
+}

@@ -1,0 +1,89 @@
+package io.talaria.orchestrator.agents;
+
+import io.talaria.common.callers.Capability;
+import io.talaria.common.db.Protos;
+import io.talaria.common.db.Sql;
+import io.talaria.common.problems.ProblemException;
+import io.talaria.proto.Caller;
+import io.talaria.proto.ContextFiles;
+import io.talaria.proto.Problem;
+import io.vertx.sqlclient.Row;
+import jakarta.inject.Singleton;
+import java.util.regex.Pattern;
+
+/**
+ * Looks up a turn's agent in one query. Nothing is cached, so a change holds at once everywhere.
+ */
+@Singleton
+public final class AgentProfiles {
+  public static final String DEFAULT_AGENT = "hermes-agent";
+  static final Pattern NAME = Pattern.compile("[a-z0-9][a-z0-9_-]{0,63}");
+
+  private final Sql sql;
+
+  AgentProfiles(Sql sql) {
+    this.sql = sql;
+  }
+
+  /** An empty name means the default agent. */
+  public AgentProfile load(Caller caller, String requested) {
+    String name = requested.isEmpty() ? DEFAULT_AGENT : requested;
+    if (!NAME.matcher(name).matches()) {
+      throw notFound(name);
+    }
+    Row row =
+        sql.row(
+                """
+                SELECT a.config, t.pool, t.max_concurrent_runs, own.body AS own, common.body AS common
+                FROM orchestrator.agents a
+                JOIN orchestrator.tenants t USING (tenant)
+                LEFT JOIN orchestrator.context_files own
+                  ON (own.tenant, own.user_id, own.agent) = (a.tenant, $2, a.name)
+                LEFT JOIN orchestrator.context_files common
+                  ON (common.tenant, common.user_id, common.agent) = (a.tenant, '', a.name)
+                WHERE a.tenant = $1 AND a.name = $3
+                """,
+                caller.getTenant(),
+                caller.getUser(),
+                name)
+            .orElseThrow(() -> notFound(name));
+    AgentConfig config = AgentConfigReader.read(row.getString("config"));
+    if (!mayUse(caller, config)) {
+      throw notFound(name);
+    }
+    return new AgentProfile(
+        name,
+        config,
+        row.getString("pool"),
+        row.getInteger("max_concurrent_runs"),
+        Protos.column(row, config.sharedWorkspace() ? "common" : "own", ContextFiles.parser()));
+  }
+
+  public void saveContextFiles(Caller caller, AgentProfile agent, ContextFiles files) {
+    sql.update(
+        """
+        INSERT INTO orchestrator.context_files (tenant, user_id, agent, body) VALUES ($1, $2, $3, $4)
+        ON CONFLICT (tenant, user_id, agent) DO UPDATE SET body = excluded.body
+        """,
+        caller.getTenant(),
+        agent.config().sharedWorkspace() ? "" : caller.getUser(),
+        agent.name(),
+        files.toByteArray());
+  }
+
+  static boolean mayUse(Caller caller, AgentConfig config) {
+    return config.users().isEmpty()
+        || config.users().contains(caller.getUser())
+        || Capability.ADMIN.heldBy(caller);
+  }
+
+  static ProblemException notFound(String name) {
+    return new ProblemException(
+        Problem.newBuilder()
+            .setKind(Problem.Kind.NOT_FOUND)
+            .setCode("model_not_found")
+            .setParam("model")
+            .setMessage("There is no agent '%s'. GET /v1/models lists yours.".formatted(name))
+            .build());
+  }
+}

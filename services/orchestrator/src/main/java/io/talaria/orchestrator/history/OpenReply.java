@@ -1,0 +1,60 @@
+package io.talaria.orchestrator.history;
+
+import io.talaria.proto.Answer;
+import io.talaria.proto.IndexedCall;
+import io.talaria.proto.Question;
+import io.talaria.proto.Reply;
+import io.talaria.proto.Step;
+import io.talaria.proto.ToolCall;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The newest model reply, and what has happened to its tool calls since.
+ *
+ * @param runId with the step, where the reply is stored, which may be in an earlier run
+ */
+public record OpenReply(String runId, int step, Reply reply, List<Step> since) {
+
+  /** The calls to Talaria's tools that have no result yet, in order. */
+  public List<IndexedCall> unanswered() {
+    List<ToolCall> calls = calls();
+    var open = new ArrayList<IndexedCall>();
+    for (int index = 0; index < calls.size(); index++) {
+      if (!reply.getClientCallsList().contains(index) && !hasResult(index)) {
+        open.add(IndexedCall.newBuilder().setIndex(index).setCall(calls.get(index)).build());
+      }
+    }
+    return open;
+  }
+
+  public List<ToolCall> clientCalls() {
+    return reply.getClientCallsList().stream().map(calls()::get).toList();
+  }
+
+  public Optional<Question> questionAbout(IndexedCall call) {
+    return since.stream()
+        .filter(Step::hasQuestion)
+        .map(Step::getQuestion)
+        .filter(question -> question.getCallIndex() == call.getIndex())
+        .findFirst();
+  }
+
+  public Optional<Answer> answerTo(Question question) {
+    return since.stream()
+        .filter(Step::hasAnswer)
+        .map(Step::getAnswer)
+        .filter(answer -> answer.getQuestionId().equals(question.getId()))
+        .findFirst();
+  }
+
+  public List<ToolCall> calls() {
+    return Messages.calls(reply.getModel().getMessage());
+  }
+
+  private boolean hasResult(int index) {
+    return since.stream()
+        .anyMatch(step -> step.hasResult() && step.getResult().getIndex() == index);
+  }
+}

@@ -1,0 +1,58 @@
+package io.talaria.orchestrator.loop;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.talaria.orchestrator.history.Messages;
+import io.talaria.proto.Step;
+import io.talaria.proto.ToolCall;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Notices a model that keeps making the same failing call. Any success in between clears the count,
+ * since running a failing test again after an edit is how work gets done.
+ */
+final class RepeatGuard {
+  static final int REFUSE_AFTER = 3;
+  private static final int GIVE_UP_AFTER = 5;
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private final Map<Object, Integer> failures = new HashMap<>();
+
+  RepeatGuard(List<Step> steps) {
+    int start = steps.size();
+    while (start > 0 && !clearsCount(steps.get(start - 1))) {
+      start--;
+    }
+    List<ToolCall> calls = List.of();
+    for (Step step : steps.subList(start, steps.size())) {
+      if (step.hasReply()) {
+        calls = Messages.calls(step.getReply().getModel().getMessage());
+      } else if (step.hasResult() && step.getResult().getIndex() < calls.size()) {
+        failures.merge(identity(calls.get(step.getResult().getIndex())), 1, Integer::sum);
+      }
+    }
+  }
+
+  boolean refuses(ToolCall call) {
+    return !failures.isEmpty() && failures.getOrDefault(identity(call), 0) >= REFUSE_AFTER;
+  }
+
+  boolean isStuck() {
+    return failures.values().stream().anyMatch(count -> count >= GIVE_UP_AFTER);
+  }
+
+  private static boolean clearsCount(Step step) {
+    return step.hasSteer() || (step.hasResult() && !step.getResult().getResult().getFailed());
+  }
+
+  /** Equal for calls that differ only in spacing or in the order of their arguments. */
+  private static Object identity(ToolCall call) {
+    try {
+      return List.of(call.getName(), JSON.readTree(call.getArguments()));
+    } catch (JsonProcessingException e) {
+      return List.of(call.getName(), call.getArguments());
+    }
+  }
+}

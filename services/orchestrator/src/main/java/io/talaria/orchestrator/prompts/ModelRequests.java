@@ -1,0 +1,48 @@
+package io.talaria.orchestrator.prompts;
+
+import io.talaria.orchestrator.agents.AgentProfile;
+import io.talaria.orchestrator.history.Conversation;
+import io.talaria.orchestrator.history.History;
+import io.talaria.orchestrator.history.Messages;
+import io.talaria.proto.Caller;
+import io.talaria.proto.CompleteRequest;
+import io.talaria.proto.FrozenPrompt;
+import io.talaria.proto.Message;
+import io.talaria.proto.ModelOptions;
+import io.talaria.proto.RunSpec;
+import io.talaria.proto.ToolSpec;
+import java.util.List;
+
+/** Builds a run's requests to the model: Talaria's fixed part first, then the client's. */
+public final class ModelRequests {
+  private final CompleteRequest head;
+  private final long promptDay;
+
+  public ModelRequests(Caller caller, AgentProfile agent, RunSpec spec, FrozenPrompt prompt) {
+    String system =
+        spec.getInstructions().isBlank()
+            ? prompt.getSystem()
+            : prompt.getSystem() + "\n\n" + spec.getInstructions();
+    List<String> clientNames = spec.getClientToolsList().stream().map(ToolSpec::getName).toList();
+    head =
+        CompleteRequest.newBuilder()
+            .setCaller(caller)
+            .setModel(spec.getModel().isEmpty() ? agent.config().model() : spec.getModel())
+            .addMessages(Messages.of(Message.Role.SYSTEM, system))
+            // On a clash the client's tool wins: the client cannot know our names.
+            .addAllTools(
+                prompt.getToolsList().stream()
+                    .filter(tool -> !clientNames.contains(tool.getName()))
+                    .toList())
+            .addAllTools(spec.getClientToolsList())
+            .build();
+    promptDay = prompt.getEpochDay();
+  }
+
+  public CompleteRequest next(History history, ModelOptions options) {
+    return head.toBuilder()
+        .addAllMessages(Conversation.of(history.all(), promptDay))
+        .setOptions(options)
+        .build();
+  }
+}

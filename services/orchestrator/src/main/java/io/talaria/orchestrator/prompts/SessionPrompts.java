@@ -1,0 +1,120 @@
+package io.talaria.orchestrator.prompts;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.google.common.hash.Hashing;
+import com.google.protobuf.ByteString;
+import io.talaria.common.db.Protos;
+import io.talaria.common.db.Sql;
+import io.talaria.orchestrator.agents.AgentProfile;
+import io.talaria.proto.Caller;
+import io.talaria.proto.ContextFile;
+import io.talaria.proto.FrozenPrompt;
+import jakarta.inject.Singleton;
+import java.time.Duration;
+import java.time.LocalDate;
+import java.time.ZoneOffset;
+import java.util.Optional;
+import java.util.StringJoiner;
+
+/** Writes a session's prompt once, and gives each of its runs the same bytes. */
+@Singleton
+public final class SessionPrompts {
+  private static final String DEFAULT_SOUL = Texts.prompt("soul");
+  private static final String GUIDANCE = Texts.prompt("guidance");
+
+  /** A prompt, and the name under which a run hands it down to its children. */
+  public record Stored(ByteString digest, FrozenPrompt prompt) {}
+
+  private record Key(String tenant, String user, ByteString digest) {}
+
+  private final Sql sql;
+  private final SoulFile soulFile;
+  private final ToolCatalogue tools;
+  private final Cache<Key, FrozenPrompt> known =
+      Caffeine.newBuilder()
+          .maximumWeight(32 << 20)
+          .<Key, FrozenPrompt>weigher((_, prompt) -> prompt.getSerializedSize())
+          .expireAfterWrite(Duration.ofMinutes(10))
+          .build();
+
+  SessionPrompts(Sql sql, SoulFile soulFile, ToolCatalogue tools) {
+    this.sql = sql;
+    this.soulFile = soulFile;
+    this.tools = tools;
+  }
+
+  /** The prompt with this digest, or a new one if the digest is empty. */
+  public Stored inheritOrWrite(Caller caller, AgentProfile agent, ByteString digest) {
+    return find(new Key(caller.getTenant(), caller.getUser(), digest))
+        .map(prompt -> new Stored(digest, prompt))
+        .orElseGet(() -> store(caller, write(caller, agent)));
+  }
+
+  private Optional<FrozenPrompt> find(Key key) {
+    if (key.digest.isEmpty()) {
+      return Optional.empty();
+    }
+    Optional<FrozenPrompt> prompt = Optional.ofNullable(known.getIfPresent(key));
+    if (prompt.isEmpty()) {
+      prompt =
+          sql.row(
+                  "SELECT body FROM orchestrator.prompts WHERE (tenant, user_id, digest) = ($1, $2, $3)",
+                  key.tenant,
+                  key.user,
+                  key.digest.toByteArray())
+              .map(row -> Protos.column(row, "body", FrozenPrompt.parser()));
+      prompt.ifPresent(found -> known.put(key, found));
+    }
+    return prompt;
+  }
+
+  private Stored store(Caller caller, FrozenPrompt prompt) {
+    byte[] body = prompt.toByteArray();
+    byte[] digest = Hashing.sha256().hashBytes(body).asBytes();
+    var key = new Key(caller.getTenant(), caller.getUser(), ByteString.copyFrom(digest));
+    if (known.getIfPresent(key) == null) {
+      sql.update(
+          """
+          INSERT INTO orchestrator.prompts (tenant, user_id, digest, body) VALUES ($1, $2, $3, $4)
+          ON CONFLICT DO NOTHING
+          """,
+          key.tenant,
+          key.user,
+          digest,
+          body);
+      known.put(key, prompt);
+    }
+    return new Stored(key.digest, prompt);
+  }
+
+  private FrozenPrompt write(Caller caller, AgentProfile agent) {
+    var specs = tools.tools(caller, agent.config());
+    var today = LocalDate.now(ZoneOffset.UTC);
+    var system = new StringJoiner("\n\n").add(soul(caller, agent));
+    if (!specs.isEmpty()) {
+      system.add(GUIDANCE);
+    }
+    if (!agent.config().systemPrompt().isBlank()) {
+      system.add(agent.config().systemPrompt());
+    }
+    for (ContextFile file : agent.contextFiles().getFilesList()) {
+      system.add("# From the workspace: %s\n%s".formatted(file.getPath(), file.getText().strip()));
+    }
+    system.add("This conversation began on %s (UTC).".formatted(today));
+    return FrozenPrompt.newBuilder()
+        .setSystem(system.toString())
+        .addAllTools(specs)
+        .setEpochDay(today.toEpochDay())
+        .build();
+  }
+
+  private String soul(Caller caller, AgentProfile agent) {
+    String soul = agent.config().soul();
+    // The file is the operator's own, so other tenants do not get it.
+    if (soul.isBlank() && caller.getTenant().equals("default")) {
+      soul = soulFile.read();
+    }
+    return soul.isBlank() ? DEFAULT_SOUL : soul;
+  }
+}

@@ -1,0 +1,76 @@
+package io.talaria.orchestrator.rpc;
+
+import io.grpc.stub.StreamObserver;
+import io.quarkus.grpc.GrpcService;
+import io.talaria.common.rpc.Handlers;
+import io.talaria.orchestrator.agents.AgentCatalogue;
+import io.talaria.orchestrator.agents.AgentProfiles;
+import io.talaria.orchestrator.prompts.ToolCatalogue;
+import io.talaria.proto.Agent;
+import io.talaria.proto.AgentRef;
+import io.talaria.proto.AgentToolsets;
+import io.talaria.proto.AgentsGrpc;
+import io.talaria.proto.DeleteAgentResponse;
+import io.talaria.proto.ListAgentsRequest;
+import io.talaria.proto.ListAgentsResponse;
+import io.talaria.proto.SaveAgentRequest;
+
+@GrpcService
+class AgentsService extends AgentsGrpc.AgentsImplBase {
+  private final AgentCatalogue agents;
+  private final AgentProfiles profiles;
+  private final ToolCatalogue tools;
+
+  AgentsService(AgentCatalogue agents, AgentProfiles profiles, ToolCatalogue tools) {
+    this.agents = agents;
+    this.profiles = profiles;
+    this.tools = tools;
+  }
+
+  @Override
+  public void listAgents(ListAgentsRequest request, StreamObserver<ListAgentsResponse> observer) {
+    Handlers.unary(
+        observer,
+        () ->
+            ListAgentsResponse.newBuilder().addAllAgents(agents.list(request.getCaller())).build());
+  }
+
+  @Override
+  public void getAgent(AgentRef ref, StreamObserver<Agent> observer) {
+    String name = ref.getName().isEmpty() ? AgentProfiles.DEFAULT_AGENT : ref.getName();
+    Handlers.unary(observer, () -> agents.get(ref.getCaller(), name));
+  }
+
+  @Override
+  public void createAgent(SaveAgentRequest request, StreamObserver<Agent> observer) {
+    Handlers.unary(
+        observer, () -> agents.create(request.getCaller(), request.getName(), request.getConfig()));
+  }
+
+  @Override
+  public void patchAgent(SaveAgentRequest request, StreamObserver<Agent> observer) {
+    Handlers.unary(
+        observer, () -> agents.patch(request.getCaller(), request.getName(), request.getConfig()));
+  }
+
+  @Override
+  public void deleteAgent(AgentRef ref, StreamObserver<DeleteAgentResponse> observer) {
+    Handlers.unary(
+        observer,
+        () -> {
+          agents.delete(ref.getCaller(), ref.getName());
+          return DeleteAgentResponse.getDefaultInstance();
+        });
+  }
+
+  @Override
+  public void listAgentToolsets(AgentRef ref, StreamObserver<AgentToolsets> observer) {
+    Handlers.unary(
+        observer,
+        () ->
+            AgentToolsets.newBuilder()
+                .addAllEnabled(profiles.load(ref.getCaller(), ref.getName()).config().toolsets())
+                .addAllToolsets(tools.toolsets(ref.getCaller()))
+                .build());
+  }
+}

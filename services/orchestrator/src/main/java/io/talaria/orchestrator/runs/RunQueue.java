@@ -1,0 +1,255 @@
+package io.talaria.orchestrator.runs;
+
+import io.talaria.common.db.Sql;
+import io.talaria.common.problems.ProblemException;
+import io.talaria.orchestrator.history.Outcomes;
+import io.talaria.proto.Caller;
+import io.talaria.proto.Outcome;
+import io.talaria.proto.Problem;
+import io.talaria.proto.Run;
+import io.talaria.proto.StartRequest;
+import io.talaria.proto.Step;
+import io.vertx.sqlclient.Row;
+import jakarta.inject.Singleton;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Moves runs into the queue and out of it, to workers. */
+@Singleton
+public final class RunQueue {
+  public static final Duration LEASE = Duration.ofSeconds(10);
+  private static final double LEASE_SECONDS = LEASE.toSeconds();
+  private static final int MAX_INBOX = 200;
+
+  private final Sql sql;
+  private final RunTopics topics;
+
+  RunQueue(Sql sql, RunTopics topics) {
+    this.sql = sql;
+    this.topics = topics;
+  }
+
+  /** The transaction holds the session's lock. Empty if the id or idempotency key is taken. */
+  public Optional<StoredRun> insert(Sql transaction, NewRun run) {
+    StartRequest request = run.request();
+    Caller caller = request.getCaller();
+    boolean aside = run.status() == Run.Status.COMPLETED;
+    Optional<StoredRun> stored =
+        transaction
+            .row(
+                """
+                WITH run AS (
+                  INSERT INTO orchestrator.runs (
+                    id, tenant, user_id, capabilities, session_id, agent, pool, parent_id,
+                    follows_head, spec, ephemeral, status, aside, outcome, transcript_digest,
+                    idempotency_key, request_digest, deadline)
+                  VALUES (
+                    $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14,
+                    nullif($15, ''::bytea), nullif($16, ''), $17, now() + make_interval(secs => $18))
+                  ON CONFLICT DO NOTHING
+                  RETURNING *
+                ), steps AS (
+                  INSERT INTO orchestrator.steps (run_id, index, tenant, user_id, body)
+                  SELECT id, place - 1, tenant, user_id, body
+                  FROM run, unnest($19::bytea[]) WITH ORDINALITY AS step (body, place)
+                ), session AS (
+                  UPDATE orchestrator.sessions s SET
+                    last_accepted_run_id = run.id,
+                    active_run_id = CASE run.status WHEN 'RUNNING' THEN run.id ELSE active_run_id END,
+                    head_run_id = CASE run.status WHEN 'RUNNING' THEN run.id ELSE head_run_id END
+                  FROM run
+                  WHERE (s.tenant, s.user_id, s.id) = (run.tenant, run.user_id, run.session_id))
+                SELECT * FROM run
+                """,
+                request.getRunId(),
+                caller.getTenant(),
+                caller.getUser(),
+                caller.getCapabilitiesList().toArray(String[]::new),
+                run.sessionId(),
+                run.agent(),
+                run.pool(),
+                run.parent() instanceof NewRun.Fixed fixed ? fixed.runId() : null,
+                run.parent() instanceof NewRun.Head,
+                run.spec().toByteArray(),
+                run.spec().getEphemeral(),
+                run.status().name(),
+                aside,
+                aside
+                    ? Outcomes.of(Outcome.Finish.ANSWERED, run.steps()).build().toByteArray()
+                    : null,
+                run.transcriptDigest().toByteArray(),
+                request.getIdempotencyKey(),
+                request.getRequestDigest().toByteArray(),
+                LEASE_SECONDS,
+                run.steps().stream().map(Step::toByteArray).toArray(byte[][]::new))
+            .map(StoredRun::of);
+    if (stored.isPresent() && run.status() == Run.Status.QUEUED) {
+      topics.announceQueued(transaction, caller, request.getRunId(), run.pool());
+    }
+    return stored;
+  }
+
+  /** Claims the oldest runs of a pool whose sessions are free for them. */
+  public List<StoredRun> claim(String pool, int most) {
+    return sql
+        .rows(
+            """
+            WITH next AS (
+              SELECT r.id, s.head_run_id, s.active_run_id
+              FROM orchestrator.runs r
+              JOIN orchestrator.sessions s
+                ON (s.tenant, s.user_id, s.id) = (r.tenant, r.user_id, r.session_id)
+              WHERE r.status = 'QUEUED' AND r.pool = $1
+                AND (s.active_run_id = r.id OR (s.active_run_id IS NULL AND NOT EXISTS (
+                  SELECT FROM orchestrator.runs earlier
+                  WHERE (earlier.tenant, earlier.user_id, earlier.session_id)
+                      = (r.tenant, r.user_id, r.session_id)
+                    AND earlier.status = 'QUEUED' AND earlier.seq < r.seq)))
+              ORDER BY r.seq LIMIT $2
+              FOR UPDATE OF r, s SKIP LOCKED
+            ), run AS (
+              UPDATE orchestrator.runs r SET
+                status = 'RUNNING',
+                epoch = epoch + 1,
+                deadline = now() + make_interval(secs => $3),
+                parent_id = CASE WHEN follows_head THEN next.head_run_id ELSE parent_id END,
+                follows_head = false,
+                updated_at = now()
+              FROM next WHERE r.id = next.id
+              RETURNING r.*
+            ), session AS (
+              UPDATE orchestrator.sessions s SET active_run_id = run.id, head_run_id = run.id
+              FROM run
+              WHERE (s.tenant, s.user_id, s.id) = (run.tenant, run.user_id, run.session_id)
+                AND s.active_run_id IS NULL)
+            SELECT * FROM run
+            """,
+            pool,
+            most,
+            LEASE_SECONDS)
+        .stream()
+        .map(StoredRun::of)
+        .toList();
+  }
+
+  /** Extends the leases that still hold, and says for each whether its run is to stop. */
+  public Map<String, Boolean> renew(List<StoredRun> claims) {
+    var held = new HashMap<String, Boolean>();
+    sql.rows(
+            """
+            UPDATE orchestrator.runs r SET deadline = now() + make_interval(secs => $3)
+            FROM unnest($1::text[], $2::bigint[]) AS claim (id, epoch)
+            WHERE (r.id, r.epoch) = (claim.id, claim.epoch)
+              AND status = 'RUNNING' AND deadline > now()
+            RETURNING r.id, stop_requested
+            """,
+            claims.stream().map(StoredRun::id).toArray(String[]::new),
+            claims.stream().map(StoredRun::epoch).toArray(Long[]::new),
+            LEASE_SECONDS)
+        .forEach(row -> held.put(row.getString("id"), row.getBoolean("stop_requested")));
+    return held;
+  }
+
+  /** Queues the runs whose lease, or whose time to be answered, has run out. */
+  public int requeueOverdue() {
+    return requeue(
+            """
+            UPDATE orchestrator.runs
+            SET status = 'QUEUED', lost_leases = lost_leases + (status = 'RUNNING')::int
+            WHERE id IN (
+              SELECT id FROM orchestrator.runs
+              WHERE status IN ('RUNNING', 'PARKED') AND deadline < now()
+              FOR UPDATE SKIP LOCKED)
+            RETURNING *
+            """)
+        .size();
+  }
+
+  /** Gives a claim up, for another worker to go on with at once. */
+  public void release(StoredRun claim) {
+    requeue(
+        """
+        UPDATE orchestrator.runs SET status = 'QUEUED'
+        WHERE id = $1 AND epoch = $2 AND status = 'RUNNING' RETURNING *
+        """,
+        claim.id(),
+        claim.epoch());
+  }
+
+  /** Wakes a parked run with its answer. Empty if it has moved on since it was read. */
+  public Optional<StoredRun> resume(StoredRun parked, Step answer) {
+    return requeue(
+            """
+            UPDATE orchestrator.runs SET status = 'QUEUED', inbox = inbox || $3::bytea
+            WHERE id = $1 AND epoch = $2 AND status = 'PARKED' AND deadline > now() RETURNING *
+            """,
+            parked.id(),
+            parked.epoch(),
+            answer.toByteArray())
+        .stream()
+        .findFirst();
+  }
+
+  /** Leaves a step for the run's worker. Empty if the run has ended or is stopping. */
+  public Optional<StoredRun> leave(StoredRun run, Step step) {
+    if (run.inbox().size() >= MAX_INBOX) {
+      throw new ProblemException(
+          Problem.Kind.CONFLICT,
+          "run_not_accepting_steer",
+          "A run can be steered %d times. Start another.".formatted(MAX_INBOX));
+    }
+    return sql.row(
+            """
+            UPDATE orchestrator.runs SET inbox = inbox || $2::bytea
+            WHERE id = $1 AND status IN ('QUEUED', 'RUNNING', 'PARKED') AND NOT stop_requested
+            RETURNING *
+            """,
+            run.id(),
+            step.toByteArray())
+        .map(StoredRun::of);
+  }
+
+  /** A run that is to stop, and whether the one who asked must now end it for lack of a worker. */
+  public record Stopping(StoredRun run, boolean claimed) {}
+
+  /** Empty if the run has ended, or is not the caller's. */
+  public Optional<Stopping> requestStop(Caller caller, String id) {
+    return sql.row(
+            """
+            WITH before AS (
+              SELECT id, status <> 'RUNNING' AS claimed FROM orchestrator.runs
+              WHERE tenant = $1 AND user_id = $2 AND id = $3
+                AND status IN ('QUEUED', 'RUNNING', 'PARKED')
+              FOR UPDATE)
+            UPDATE orchestrator.runs r SET
+              stop_requested = true,
+              status = 'RUNNING',
+              epoch = epoch + claimed::int,
+              deadline = CASE WHEN claimed THEN now() + make_interval(secs => $4) ELSE deadline END
+            FROM before WHERE r.id = before.id
+            RETURNING r.*, claimed
+            """,
+            caller.getTenant(),
+            caller.getUser(),
+            RunIds.check(id),
+            LEASE_SECONDS)
+        .map(row -> new Stopping(StoredRun.of(row), row.getBoolean("claimed")));
+  }
+
+  private List<StoredRun> requeue(String statement, Object... parameters) {
+    return sql.inTransaction(
+        transaction ->
+            transaction.rows(statement, parameters).stream()
+                .map(row -> announce(transaction, row))
+                .toList());
+  }
+
+  private StoredRun announce(Sql transaction, Row row) {
+    StoredRun run = StoredRun.of(row);
+    topics.announceQueued(transaction, run.caller(), run.id(), row.getString("pool"));
+    return run;
+  }
+}

@@ -1,0 +1,127 @@
+package io.talaria.orchestrator.workers;
+
+import io.grpc.Context;
+import io.talaria.common.rpc.Outages;
+import io.talaria.orchestrator.agents.AgentProfile;
+import io.talaria.orchestrator.agents.AgentProfiles;
+import io.talaria.orchestrator.history.OpenReply;
+import io.talaria.orchestrator.loop.Toolbox;
+import io.talaria.orchestrator.runs.StoredRun;
+import io.talaria.proto.CancelCallsRequest;
+import io.talaria.proto.ContextFiles;
+import io.talaria.proto.ExecuteRequest;
+import io.talaria.proto.IndexedCall;
+import io.talaria.proto.ReadContextFilesRequest;
+import io.talaria.proto.ToolOutcome;
+import io.talaria.proto.ToolsGrpc;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jboss.logging.Logger;
+
+/** Runs one run's calls on the tool executor. */
+final class RemoteToolbox implements Toolbox {
+  private static final Logger LOG = Logger.getLogger(RemoteToolbox.class);
+  private static final Duration SHORT_CALL = Duration.ofSeconds(10);
+  private static final Set<String> NEED_NO_SANDBOX = Set.of("todo", "todo_list");
+
+  private final ToolsGrpc.ToolsBlockingStub executor;
+  private final AgentProfiles profiles;
+  private final StoredRun run;
+  private final AgentProfile agent;
+  private final Duration patience;
+  private CompletableFuture<ContextFiles> contextFiles;
+
+  RemoteToolbox(
+      ToolsGrpc.ToolsBlockingStub executor,
+      AgentProfiles profiles,
+      StoredRun run,
+      AgentProfile agent,
+      Duration patience) {
+    this.executor = executor;
+    this.profiles = profiles;
+    this.run = run;
+    this.agent = agent;
+    this.patience = patience;
+    contextFiles = CompletableFuture.completedFuture(agent.contextFiles());
+  }
+
+  @Override
+  public void execute(OpenReply reply, List<IndexedCall> calls, Consumer<ToolOutcome> outcomes) {
+    var request =
+        ExecuteRequest.newBuilder()
+            .setCaller(run.caller())
+            .setWorkspace(agent.workspace())
+            .setSessionId(run.run().getSessionId())
+            .setRunId(reply.runId())
+            .setStep(reply.step())
+            .addAllToolsets(agent.config().toolsets());
+    var waiting = new ArrayList<>(calls);
+    Outages.outlast(
+        patience,
+        () -> {
+          executor
+              .execute(request.clearCalls().addAllCalls(waiting).build())
+              .forEachRemaining(
+                  outcome -> {
+                    if (waiting.removeIf(call -> call.getIndex() == outcome.getIndex())) {
+                      outcomes.accept(outcome);
+                    }
+                  });
+          return waiting;
+        });
+    if (!waiting.isEmpty()) {
+      throw new IllegalStateException("The tool executor left calls without an outcome");
+    }
+    if (!calls.stream().allMatch(call -> NEED_NO_SANDBOX.contains(call.getCall().getName()))) {
+      // It overlaps with the next model call, so it adds nothing to the turn.
+      contextFiles =
+          contextFiles.thenApplyAsync(this::refreshContextFiles, Thread::startVirtualThread);
+    }
+  }
+
+  /** Waits until the next session would see what this run's calls did to AGENTS.md and its kin. */
+  void settle() {
+    contextFiles.join();
+  }
+
+  void cancel(OpenReply reply) {
+    var request =
+        CancelCallsRequest.newBuilder()
+            .setCaller(run.caller())
+            .setWorkspace(agent.workspace())
+            .setRunId(reply.runId())
+            .build();
+    try {
+      Context.ROOT.run(
+          () ->
+              Outages.outlast(
+                  SHORT_CALL, () -> executor.withDeadlineAfter(SHORT_CALL).cancelCalls(request)));
+    } catch (RuntimeException e) {
+      LOG.warnf("Run %s stopped, but its commands may run until they time out: %s", run.id(), e);
+    }
+  }
+
+  private ContextFiles refreshContextFiles(ContextFiles known) {
+    try {
+      ContextFiles files =
+          executor
+              .withDeadlineAfter(SHORT_CALL)
+              .readContextFiles(
+                  ReadContextFilesRequest.newBuilder()
+                      .setCaller(run.caller())
+                      .setWorkspace(agent.workspace())
+                      .build());
+      if (!files.equals(known)) {
+        profiles.saveContextFiles(run.caller(), agent, files);
+      }
+      return files;
+    } catch (RuntimeException e) {
+      LOG.warnf("Run %s could not refresh its workspace's context files: %s", run.id(), e);
+      return known;
+    }
+  }
+}

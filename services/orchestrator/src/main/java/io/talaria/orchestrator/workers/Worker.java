@@ -1,0 +1,115 @@
+package io.talaria.orchestrator.workers;
+
+import io.talaria.common.problems.ProblemException;
+import io.talaria.common.rpc.Outages;
+import io.talaria.orchestrator.agents.AgentProfile;
+import io.talaria.orchestrator.history.Outcomes;
+import io.talaria.orchestrator.loop.AgentLoop;
+import io.talaria.orchestrator.loop.Ending;
+import io.talaria.orchestrator.runs.RunQueue;
+import io.talaria.orchestrator.runs.StoredRun;
+import io.talaria.proto.Outcome;
+import io.talaria.proto.Problem;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** Takes one claimed run as far as it can go here: to its end, to a question, or to a hand-over. */
+final class Worker {
+  private static final Logger LOG = Logger.getLogger(Worker.class);
+  private static final int MAX_LOST_LEASES = 8;
+
+  private final Lease lease;
+  private final StoredRun run;
+  private final RunJournal journal;
+  private final Turns turns;
+  private final RunQueue queue;
+  private @Nullable AgentProfile agent;
+
+  /**
+   * @param agent null unless it was just read, to accept the run
+   */
+  Worker(
+      Lease lease, RunJournal journal, Turns turns, RunQueue queue, @Nullable AgentProfile agent) {
+    this.lease = lease;
+    this.journal = journal;
+    this.turns = turns;
+    this.queue = queue;
+    this.agent = agent;
+    run = lease.claim();
+  }
+
+  void work() {
+    if (run.run().getStopRequested()) {
+      lease.interrupt(Lease.Interruption.STOP);
+    }
+    try {
+      lease.guard(this::runLoop);
+    } catch (RuntimeException failure) {
+      journal.sealDraft();
+      switch (lease.interruption().orElse(null)) {
+        case null -> abandon(Outcome.Finish.FAILED, problemOf(failure));
+        case STOP -> abandon(Outcome.Finish.CANCELLED, null);
+        case HAND_OVER -> {
+          journal.flush();
+          queue.release(run);
+        }
+        case LOST -> LOG.warnf("Lost the lease on run %s. Another worker will go on.", run.id());
+      }
+    }
+  }
+
+  private Ending runLoop() {
+    lease.checkAtStep();
+    if (run.lostLeases() > MAX_LOST_LEASES) {
+      throw new ProblemException(
+          Problem.Kind.INTERNAL,
+          "too_many_attempts",
+          "The run was given up after losing its worker %d times.".formatted(run.lostLeases()));
+    }
+    RemoteToolbox toolbox = turns.toolbox(run, agent());
+    AgentLoop loop = turns.loop(run, agent(), journal, toolbox);
+    while (true) {
+      Ending ending = loop.run();
+      toolbox.settle();
+      if (journal.end(ending)) {
+        return ending;
+      }
+      lease.checkAtStep();
+    }
+  }
+
+  private void abandon(Outcome.Finish finish, @Nullable Problem problem) {
+    try {
+      journal
+          .history()
+          .openReply()
+          .filter(reply -> !reply.unanswered().isEmpty())
+          .ifPresent(reply -> turns.toolbox(run, agent()).cancel(reply));
+    } catch (ProblemException agentDeleted) {
+      LOG.debugf("Run %s has no agent whose calls could be cancelled", run.id());
+    }
+    Outcome.Builder outcome = Outcomes.of(finish, journal.history().own());
+    if (problem != null) {
+      outcome.setProblem(problem);
+    }
+    journal.end(new Ending.Finished(outcome.build()));
+  }
+
+  private AgentProfile agent() {
+    if (agent == null) {
+      agent = Outages.outlast(RunQueue.LEASE, () -> turns.agentOf(run));
+    }
+    return agent;
+  }
+
+  private Problem problemOf(RuntimeException failure) {
+    return ProblemException.problemOf(failure)
+        .orElseGet(
+            () -> {
+              LOG.errorf(failure, "Run %s failed", run.id());
+              return Outages.isOutage(failure)
+                  ? ProblemException.unavailable().problem()
+                  : ProblemException.internal().problem();
+            });
+  }
+}

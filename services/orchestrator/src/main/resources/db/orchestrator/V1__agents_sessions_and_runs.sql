@@ -1,0 +1,150 @@
+-- Every bytea that is not a digest holds the protobuf message named beside it.
+
+CREATE TABLE tenants (
+  tenant text PRIMARY KEY,
+  pool text NOT NULL DEFAULT 'default',
+  -- NULL for the installation's default.
+  max_concurrent_runs integer
+);
+
+CREATE TABLE agents (
+  tenant text NOT NULL REFERENCES tenants ON DELETE CASCADE,
+  name text NOT NULL,
+  -- Who saved it last.
+  user_id text NOT NULL,
+  config text NOT NULL,
+  created_at timestamptz NOT NULL DEFAULT now(),
+  updated_at timestamptz NOT NULL DEFAULT now(),
+  PRIMARY KEY (tenant, name)
+);
+
+INSERT INTO tenants (tenant) VALUES ('default');
+INSERT INTO agents (tenant, name, user_id, config) VALUES ('default', 'hermes-agent', '', '{}');
+
+CREATE TABLE sessions (
+  tenant text NOT NULL,
+  user_id text NOT NULL,
+  id text NOT NULL,
+  agent text NOT NULL,
+  source text NOT NULL,
+  -- The newest run of its history.
+  head_run_id text,
+  -- The one run that is running or parked, or waits to be resumed.
+  active_run_id text,
+  -- Differs from the active run when others may be queued behind it.
+  last_accepted_run_id text,
+  parent_session_id text,
+  title text,
+  preview text NOT NULL DEFAULT '',
+  model text NOT NULL DEFAULT '',
+  system_prompt text NOT NULL DEFAULT '',
+  personality text NOT NULL DEFAULT '',
+  pinned boolean NOT NULL DEFAULT false,
+  archived boolean NOT NULL DEFAULT false,
+  hidden boolean NOT NULL DEFAULT false,
+  unread boolean NOT NULL DEFAULT false,
+  end_reason text,
+  ended_at timestamptz,
+  started_at timestamptz NOT NULL DEFAULT now(),
+  last_active timestamptz NOT NULL DEFAULT now(),
+  PRIMARY KEY (tenant, user_id, id)
+);
+
+CREATE INDEX sessions_by_activity ON sessions (tenant, user_id, last_active DESC);
+
+CREATE TABLE runs (
+  id text PRIMARY KEY,
+  seq bigint GENERATED ALWAYS AS IDENTITY,
+  tenant text NOT NULL,
+  user_id text NOT NULL,
+  capabilities text[] NOT NULL,
+  session_id text NOT NULL,
+  agent text NOT NULL,
+  parent_id text,
+  -- True until the claim that gives it the session's head as its parent.
+  follows_head boolean NOT NULL DEFAULT false,
+  -- A slash command that was answered at once. It is no part of any history.
+  aside boolean NOT NULL DEFAULT false,
+  spec bytea, -- RunSpec
+  status text NOT NULL
+    CHECK (status IN ('QUEUED', 'RUNNING', 'PARKED', 'COMPLETED', 'FAILED', 'CANCELLED')),
+  pool text NOT NULL,
+  -- Rises with each claim. Every write by a worker names the epoch that it holds.
+  epoch bigint NOT NULL DEFAULT 0,
+  -- The end of the lease while running, and of the question's time while parked.
+  deadline timestamptz,
+  lost_leases integer NOT NULL DEFAULT 0,
+  stop_requested boolean NOT NULL DEFAULT false,
+  -- Steps that others have left for the worker, and how many of them it has taken.
+  inbox bytea[] NOT NULL DEFAULT '{}', -- Step
+  inbox_taken integer NOT NULL DEFAULT 0,
+  draft bytea, -- Draft
+  question bytea, -- Question
+  outcome bytea, -- Outcome
+  prompt_digest bytea,
+  -- It holds a summary, so a history need go back no further.
+  summarised boolean NOT NULL DEFAULT false,
+  -- Of the client's transcript: up to the input while the run is under way, then with its answer.
+  transcript_digest bytea,
+  idempotency_key text,
+  request_digest bytea,
+  input_tokens bigint NOT NULL DEFAULT 0,
+  output_tokens bigint NOT NULL DEFAULT 0,
+  cache_read_tokens bigint NOT NULL DEFAULT 0,
+  cache_write_tokens bigint NOT NULL DEFAULT 0,
+  reasoning_tokens bigint NOT NULL DEFAULT 0,
+  model_calls integer NOT NULL DEFAULT 0,
+  tool_calls integer NOT NULL DEFAULT 0,
+  ephemeral boolean NOT NULL DEFAULT false,
+  -- A tombstone keeps only its place in the chain.
+  deleted boolean NOT NULL DEFAULT false,
+  created_at timestamptz NOT NULL DEFAULT now(),
+  updated_at timestamptz NOT NULL DEFAULT now()
+);
+
+CREATE INDEX runs_unfinished ON runs (tenant) WHERE status IN ('QUEUED', 'RUNNING', 'PARKED');
+CREATE INDEX runs_queued ON runs (pool, seq) WHERE status = 'QUEUED';
+CREATE INDEX runs_by_session ON runs (tenant, user_id, session_id, seq);
+CREATE INDEX runs_by_parent ON runs (parent_id) WHERE parent_id IS NOT NULL;
+CREATE INDEX runs_by_transcript ON runs (tenant, user_id, transcript_digest)
+  WHERE transcript_digest IS NOT NULL;
+CREATE UNIQUE INDEX runs_by_idempotency_key ON runs (tenant, user_id, idempotency_key)
+  WHERE idempotency_key IS NOT NULL;
+CREATE INDEX runs_by_age ON runs (ephemeral, created_at) WHERE NOT deleted;
+
+CREATE TABLE steps (
+  run_id text NOT NULL REFERENCES runs ON DELETE CASCADE,
+  index integer NOT NULL,
+  tenant text NOT NULL,
+  user_id text NOT NULL,
+  body bytea NOT NULL, -- Step
+  PRIMARY KEY (run_id, index)
+);
+
+CREATE TABLE prompts (
+  tenant text NOT NULL,
+  user_id text NOT NULL,
+  digest bytea NOT NULL,
+  body bytea NOT NULL, -- FrozenPrompt
+  PRIMARY KEY (tenant, user_id, digest)
+);
+
+-- A copy of each workspace's AGENTS.md and kin, so that starting a session wakes no sandbox.
+CREATE TABLE context_files (
+  tenant text NOT NULL,
+  -- Empty for a shared workspace.
+  user_id text NOT NULL,
+  agent text NOT NULL,
+  body bytea NOT NULL, -- ContextFiles
+  PRIMARY KEY (tenant, user_id, agent),
+  FOREIGN KEY (tenant, agent) REFERENCES agents ON DELETE CASCADE
+);
+
+CREATE TABLE outbox (
+  id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+  tenant text NOT NULL,
+  user_id text NOT NULL,
+  topic text NOT NULL,
+  key text NOT NULL,
+  payload bytea NOT NULL
+);
