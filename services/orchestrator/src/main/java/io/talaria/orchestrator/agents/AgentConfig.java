@@ -38,6 +38,8 @@ public record AgentConfig(
   }
 
   /**
+   * When a history is summarised.
+   *
    * @param threshold the share of the context window at which a history is summarised
    */
   public record Compression(boolean enabled, double threshold) {}

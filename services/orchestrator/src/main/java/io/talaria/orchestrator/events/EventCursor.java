@@ -1,5 +1,6 @@
 package io.talaria.orchestrator.events;
 
+import io.talaria.common.text.Excerpts;
 import io.talaria.orchestrator.history.Messages;
 import io.talaria.proto.Part;
 import io.talaria.proto.Position;
@@ -15,9 +16,6 @@ import java.util.function.Consumer;
  * fed the same text twice, cut up in any way, and the reader gets each character once.
  */
 public final class EventCursor {
-  // Even with every character escaped, a frame stays under the 64 KiB at which readers give up.
-  static final int MAX_TEXT = 8_192;
-
   private final Consumer<RunEvent> reader;
   private final boolean parks;
   private int step;
@@ -41,7 +39,7 @@ public final class EventCursor {
       String text = part.hasReasoning() ? part.getReasoning() : part.getText();
       while (offset >= at && offset < at + text.length()) {
         int from = offset - at;
-        int to = Math.min(text.length(), from + MAX_TEXT);
+        int to = Math.min(text.length(), from + Excerpts.FRAME_CHARS);
         if (to < text.length() && Character.isLowSurrogate(text.charAt(to))) {
           to--;
         }

@@ -43,6 +43,8 @@ public final class Watcher {
   }
 
   /**
+   * Returns when the run has finished or the reader has gone.
+   *
    * @param missedNothing whether the subscription is older than every event after the position
    */
   public void stream(boolean missedNothing) {

@@ -33,6 +33,8 @@ public final class Conversation {
   }
 
   /**
+   * The messages that the steps amount to.
+   *
    * @param promptDay the date that the system prompt names; a later input says its own
    */
   public static List<Message> of(List<Step> steps, long promptDay) {

@@ -33,11 +33,4 @@ public final class Messages {
         .map(Part::getToolCall)
         .toList();
   }
-
-  /** Cuts a text to at most {@code max} code points, and marks the cut. */
-  public static String abbreviate(String text, int max) {
-    return text.codePointCount(0, text.length()) <= max
-        ? text
-        : text.substring(0, text.offsetByCodePoints(0, max - 1)) + "…";
-  }
 }

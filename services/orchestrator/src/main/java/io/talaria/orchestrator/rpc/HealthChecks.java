@@ -1,8 +1,8 @@
 package io.talaria.orchestrator.rpc;
 
+import grpc.health.v1.HealthGrpc;
+import grpc.health.v1.HealthOuterClass.HealthCheckRequest;
 import io.grpc.Channel;
-import io.grpc.health.v1.HealthCheckRequest;
-import io.grpc.health.v1.HealthGrpc;
 import io.talaria.common.db.Sql;
 import io.talaria.common.problems.ProblemException;
 import io.talaria.common.rpc.Peers;

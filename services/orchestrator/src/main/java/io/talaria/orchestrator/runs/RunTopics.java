@@ -1,6 +1,5 @@
 package io.talaria.orchestrator.runs;
 
-import io.smallrye.reactive.messaging.kafka.api.OutgoingKafkaRecordMetadata;
 import io.talaria.common.chores.Chore;
 import io.talaria.common.db.Schema;
 import io.talaria.common.db.Sql;
@@ -10,12 +9,7 @@ import io.talaria.proto.Caller;
 import io.talaria.proto.RunQueued;
 import jakarta.inject.Singleton;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import org.eclipse.microprofile.reactive.messaging.Channel;
-import org.eclipse.microprofile.reactive.messaging.Emitter;
-import org.eclipse.microprofile.reactive.messaging.Message;
-import org.eclipse.microprofile.reactive.messaging.OnOverflow;
 
 /** The orchestrator's Kafka events, which leave through its outbox. */
 @Singleton
@@ -24,14 +18,11 @@ public final class RunTopics {
   private static final String QUEUED = "talaria.runs.queued.";
 
   private final Outbox outbox = new Outbox(new Schema(OrchestratorSchema.NAME));
-  private final Emitter<byte[]> kafka;
+  private final KafkaSender kafka;
   private final Chore relay;
   private volatile boolean reachable = true;
 
-  RunTopics(
-      Sql sql,
-      @Channel("run-events") @OnOverflow(value = OnOverflow.Strategy.BUFFER, bufferSize = 1_000)
-          Emitter<byte[]> kafka) {
+  RunTopics(Sql sql, KafkaSender kafka) {
     this.kafka = kafka;
     // Sending on a timer batches the events and keeps Kafka's work off the way of a turn.
     relay =
@@ -54,17 +45,8 @@ public final class RunTopics {
   }
 
   private CompletionStage<Void> send(String topic, String key, byte[] payload) {
-    var acknowledged = new CompletableFuture<Void>();
-    kafka.send(
-        Message.of(payload)
-            .addMetadata(
-                OutgoingKafkaRecordMetadata.<String>builder().withTopic(topic).withKey(key).build())
-            .withAck(() -> acknowledged.completeAsync(() -> null, Runnable::run))
-            .withNack(
-                failure -> {
-                  acknowledged.completeExceptionally(failure);
-                  return CompletableFuture.completedFuture(null);
-                }));
-    return acknowledged.whenComplete((_, failure) -> reachable = failure == null);
+    return kafka
+        .send(topic, key, payload)
+        .whenComplete((_, failure) -> reachable = failure == null);
   }
 }

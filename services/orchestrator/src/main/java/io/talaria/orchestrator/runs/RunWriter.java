@@ -79,6 +79,8 @@ public final class RunWriter {
       StoredRun claim, int firstIndex, List<Step> steps, int inboxTaken, ByteString promptDigest) {}
 
   /**
+   * A run that has just finished.
+   *
    * @param othersWait whether runs may be queued behind it in its session
    */
   public record Ended(StoredRun run, boolean othersWait) {}

@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Objects;
 
 /**
- * A row of {@code runs}.
+ * A run as it is stored.
  *
  * @param run what clients may see of it
  * @param inbox every step that was left for the worker, of which it has taken {@code inboxTaken}

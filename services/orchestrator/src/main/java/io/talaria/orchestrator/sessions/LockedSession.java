@@ -1,7 +1,7 @@
 package io.talaria.orchestrator.sessions;
 
 import io.talaria.common.db.Sql;
-import io.talaria.orchestrator.history.Messages;
+import io.talaria.common.text.Excerpts;
 import io.talaria.proto.Caller;
 import io.talaria.proto.RunSpec;
 import io.vertx.sqlclient.Row;
@@ -42,7 +42,7 @@ public final class LockedSession {
                 agent,
                 spec.getSource(),
                 spec.getEphemeral(),
-                spec.getEphemeral() ? "" : preview(firstWords))
+                spec.getEphemeral() ? "" : Excerpts.oneLine(firstWords, MAX_PREVIEW))
             .orElseThrow();
     return new LockedSession(transaction, caller, row);
   }
@@ -109,9 +109,5 @@ public final class LockedSession {
 
   public String personality() {
     return row.getString("personality");
-  }
-
-  private static String preview(String words) {
-    return Messages.abbreviate(words.strip(), MAX_PREVIEW).replaceAll("[\\s\\p{Cntrl}]+", " ");
   }
 }

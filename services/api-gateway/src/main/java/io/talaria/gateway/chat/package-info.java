@@ -1,0 +1,5 @@
+/** The Chat Completions API. */
+@NullMarked
+package io.talaria.gateway.chat;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,121 @@
+package io.talaria.gateway.http;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonStreamContext;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.databind.JsonNode;
+import io.quarkus.vertx.http.runtime.filters.Filters;
+import io.talaria.common.problems.ProblemException;
+import io.talaria.proto.Problem;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.io.CharConversionException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.math.BigInteger;
+
+/** Reads request bodies, within limits and whatever their Content-Type claims. */
+@Singleton
+public final class Bodies {
+  static final int MAX_BYTES = 32 << 20;
+  private static final int AFTER_CORS = 250;
+  private static final int MAX_PATH_DEPTH = 4;
+  private static final long LINGER_MILLIS = 5_000;
+
+  /** A JSON object. An empty body counts as an empty one. */
+  public static Field json(InputStream body) {
+    byte[] bytes;
+    try {
+      bytes = body.readNBytes(MAX_BYTES + 1);
+    } catch (IOException e) {
+      throw ProblemException.invalid("invalid_json", "body", "The body ended before its length.");
+    }
+    if (bytes.length > MAX_BYTES) {
+      throw tooLarge();
+    }
+    JsonNode root = bytes.length == 0 ? Json.MAPPER.createObjectNode() : parse(bytes);
+    if (!root.isObject()) {
+      throw ProblemException.invalid("invalid_json", "body", "The body must be a JSON object.");
+    }
+    return new Field("", root);
+  }
+
+  private static JsonNode parse(byte[] bytes) {
+    try (JsonParser parser = Json.MAPPER.createParser(bytes)) {
+      try {
+        JsonNode root = Json.MAPPER.readTree(parser);
+        return root == null ? Json.MAPPER.missingNode() : root;
+      } catch (StreamConstraintsException e) {
+        throw broken(
+            parser,
+            "body_too_complex",
+            "is past a limit: %d levels of nesting, %,d tokens, or 1,000 digits in a number."
+                .formatted(Json.MAX_DEPTH, Json.MAX_TOKENS));
+      } catch (JsonProcessingException e) {
+        String cause =
+            e.getOriginalMessage().replaceAll("(?s)\\s*\\((start marker|bound as).*", "");
+        throw broken(parser, "invalid_json", "is not valid JSON: " + cause);
+      }
+    } catch (CharConversionException e) {
+      throw ProblemException.invalid("invalid_json", "body", "The body must be JSON in UTF-8.");
+    } catch (IOException e) {
+      throw new IllegalStateException("Reading from memory failed", e);
+    }
+  }
+
+  private static ProblemException broken(JsonParser parser, String code, String fault) {
+    String path = pathOf(parser.getParsingContext());
+    String param = path.isEmpty() ? "body" : path;
+    var at = parser.currentLocation();
+    return ProblemException.invalid(
+        code,
+        param,
+        "%s (line %d, column %d) %s".formatted(param, at.getLineNr(), at.getColumnNr(), fault));
+  }
+
+  private static String pathOf(JsonStreamContext context) {
+    if (context.inRoot()) {
+      return "";
+    }
+    String parent = pathOf(context.getParent());
+    if (context.getNestingDepth() > MAX_PATH_DEPTH || !context.hasPathSegment()) {
+      return parent;
+    }
+    return context.inArray()
+        ? Field.path(parent, context.getCurrentIndex())
+        : Field.path(parent, context.getCurrentName());
+  }
+
+  void refuseAnnouncedExcess(@Observes Filters filters) {
+    filters.register(Bodies::checkLength, AFTER_CORS);
+  }
+
+  private static void checkLength(RoutingContext http) {
+    String length = http.request().getHeader("Content-Length");
+    if (length == null
+        || !length.matches("\\d{8,}")
+        || new BigInteger(length).compareTo(BigInteger.valueOf(MAX_BYTES)) <= 0) {
+      http.next();
+      return;
+    }
+    // A client that is still sending would miss the answer if the connection closed at once.
+    long closing = http.vertx().setTimer(LINGER_MILLIS, _ -> http.request().connection().close());
+    http.request().handler(_ -> {}).endHandler(_ -> http.vertx().cancelTimer(closing)).resume();
+    http.response()
+        .setStatusCode(413)
+        .putHeader("Content-Type", "application/json")
+        .end(Json.write(ErrorEnvelope.of(tooLarge().problem())));
+  }
+
+  private static ProblemException tooLarge() {
+    return new ProblemException(
+        Problem.newBuilder()
+            .setKind(Problem.Kind.TOO_LARGE)
+            .setCode("body_too_large")
+            .setParam("body")
+            .setMessage("The body is over 32 MiB. Send fewer or smaller messages and images.")
+            .build());
+  }
+}
