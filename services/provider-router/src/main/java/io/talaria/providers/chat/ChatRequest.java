@@ -1,0 +1,202 @@
+package io.talaria.providers.chat;
+
+import static java.util.stream.Collectors.joining;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.util.RawValue;
+import io.talaria.proto.Message;
+import io.talaria.proto.ModelOptions;
+import io.talaria.proto.Opaque;
+import io.talaria.proto.Part;
+import io.talaria.proto.ResponseFormat;
+import io.talaria.proto.ToolCall;
+import io.talaria.proto.ToolChoice;
+import io.talaria.proto.ToolResult;
+import io.talaria.proto.ToolSpec;
+import io.talaria.providers.catalogue.Quirk;
+import io.talaria.providers.transport.Json;
+import io.talaria.providers.transport.ModelCall;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Set;
+
+/** Writes a request's body. The same call always gives the same bytes, so that caches hit. */
+final class ChatRequest {
+  private static final String NO_PARAMETERS = "{\"type\":\"object\",\"properties\":{}}";
+
+  private final ObjectNode body = Json.MAPPER.createObjectNode();
+  private final Set<Quirk> quirks;
+
+  private ChatRequest(ModelCall call, Set<Quirk> quirks) {
+    this.quirks = quirks;
+    body.put("model", call.route().model()).put("stream", true);
+    if (!quirks.contains(Quirk.NO_STREAM_OPTIONS)) {
+      body.putObject("stream_options").put("include_usage", true);
+    }
+    ArrayNode messages = body.putArray("messages");
+    call.messages().forEach(message -> writeMessage(message, messages.addObject()));
+    // Providers refuse an empty list, and options about tools when there are none.
+    if (!call.tools().isEmpty()) {
+      writeTools(call.tools(), call.options());
+    }
+    writeSampling(call.options());
+    writeFormat(call.options().getResponseFormat());
+  }
+
+  static byte[] of(ModelCall call, Set<Quirk> quirks) {
+    try {
+      return Json.MAPPER.writeValueAsBytes(new ChatRequest(call, quirks).body);
+    } catch (JsonProcessingException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private void writeMessage(Message message, ObjectNode json) {
+    List<Part> parts = message.getPartsList();
+    switch (message.getRole()) {
+      case SYSTEM -> json.put("role", "system").put("content", paragraphs(parts));
+      case ASSISTANT -> writeReply(parts, json.put("role", "assistant"));
+      case TOOL -> {
+        ToolResult result = parts.getFirst().getToolResult();
+        json.put("role", "tool").put("tool_call_id", result.getCallId());
+        json.put("content", result.getContent());
+      }
+      default -> writeInput(parts, json.put("role", "user"));
+    }
+  }
+
+  private static void writeInput(List<Part> parts, ObjectNode json) {
+    // Servers for text-only models take nothing but a string.
+    if (parts.stream().noneMatch(Part::hasImage)) {
+      json.put("content", paragraphs(parts));
+      return;
+    }
+    ArrayNode content = json.putArray("content");
+    for (Part part : parts) {
+      if (part.hasImage()) {
+        ObjectNode image = content.addObject().put("type", "image_url").putObject("image_url");
+        putUnlessEmpty(
+            image.put("url", part.getImage().getUrl()), "detail", part.getImage().getDetail());
+      } else if (!part.getText().isBlank()) {
+        content.addObject().put("type", "text").put("text", part.getText());
+      }
+    }
+  }
+
+  private void writeReply(List<Part> parts, ObjectNode json) {
+    String text = parts.stream().map(Part::getText).collect(joining());
+    json.put("content", text.isBlank() ? null : text);
+    if (quirks.contains(Quirk.REASONING_CONTENT)) {
+      String reasoning = parts.stream().map(Part::getReasoning).collect(joining());
+      json.put("reasoning_content", reasoning.isEmpty() ? " " : reasoning);
+    }
+    for (Part part : parts) {
+      if (part.hasToolCall()) {
+        writeCall(part.getToolCall(), json.withArrayProperty("tool_calls").addObject());
+      } else if (part.hasOpaque()) {
+        writeOpaque(part.getOpaque(), json);
+      }
+    }
+  }
+
+  private static void writeCall(ToolCall call, ObjectNode json) {
+    json.put("id", call.getId()).put("type", "function");
+    json.putObject("function").put("name", call.getName()).put("arguments", call.getArguments());
+    call.getOpaqueList().forEach(opaque -> writeOpaque(opaque, json));
+  }
+
+  private static void writeOpaque(Opaque opaque, ObjectNode json) {
+    json.putRawValue(opaque.getField(), new RawValue(opaque.getData().toStringUtf8()));
+  }
+
+  private void writeTools(List<ToolSpec> tools, ModelOptions options) {
+    ArrayNode list = body.putArray("tools");
+    for (ToolSpec tool : tools) {
+      ObjectNode function = list.addObject().put("type", "function").putObject("function");
+      putUnlessEmpty(function.put("name", tool.getName()), "description", tool.getDescription());
+      String schema = tool.getParameters().isBlank() ? NO_PARAMETERS : tool.getParameters();
+      function.putRawValue("parameters", new RawValue(schema));
+      if (tool.hasStrict()) {
+        function.put("strict", tool.getStrict());
+      }
+    }
+    if (options.hasParallelToolCalls()) {
+      body.put("parallel_tool_calls", options.getParallelToolCalls());
+    }
+    ToolChoice choice = options.getToolChoice();
+    if (choice.getMode() == ToolChoice.Mode.NONE) {
+      body.put("tool_choice", "none");
+    } else if (choice.getMode() == ToolChoice.Mode.REQUIRED && choice.getName().isEmpty()) {
+      body.put("tool_choice", "required");
+    } else if (choice.getMode() == ToolChoice.Mode.REQUIRED) {
+      ObjectNode named = body.putObject("tool_choice").put("type", "function");
+      named.putObject("function").put("name", choice.getName());
+    }
+  }
+
+  private void writeSampling(ModelOptions options) {
+    if (options.hasMaxTokens()) {
+      boolean renamed = quirks.contains(Quirk.MAX_COMPLETION_TOKENS);
+      body.put(renamed ? "max_completion_tokens" : "max_tokens", options.getMaxTokens());
+    }
+    if (options.hasTemperature()) {
+      body.put("temperature", options.getTemperature());
+    }
+    if (options.hasTopP()) {
+      body.put("top_p", options.getTopP());
+    }
+    if (options.hasSeed()) {
+      body.put("seed", options.getSeed());
+    }
+    if (options.hasPresencePenalty()) {
+      body.put("presence_penalty", options.getPresencePenalty());
+    }
+    if (options.hasFrequencyPenalty()) {
+      body.put("frequency_penalty", options.getFrequencyPenalty());
+    }
+    options.getStopList().forEach(stop -> body.withArrayProperty("stop").add(stop));
+    options
+        .getLogitBiasMap()
+        .forEach(
+            (token, bias) -> body.withObjectProperty("logit_bias").put(token, Math.round(bias)));
+    putUnlessEmpty(body, "reasoning_effort", options.getReasoningEffort());
+    putUnlessEmpty(body, "service_tier", options.getServiceTier());
+    putUnlessEmpty(body, "verbosity", options.getVerbosity());
+  }
+
+  private void writeFormat(ResponseFormat format) {
+    if (format.getType() == ResponseFormat.Type.JSON_OBJECT) {
+      body.putObject("response_format").put("type", "json_object");
+    } else if (format.getType() == ResponseFormat.Type.JSON_SCHEMA) {
+      ObjectNode json =
+          body.putObject("response_format").put("type", "json_schema").putObject("json_schema");
+      putUnlessEmpty(json.put("name", format.getName()), "description", format.getDescription());
+      if (!format.getSchema().isBlank()) {
+        json.putRawValue("schema", new RawValue(format.getSchema()));
+      }
+      if (format.hasStrict()) {
+        json.put("strict", format.getStrict());
+      }
+    }
+  }
+
+  /** Joins text parts so that no two words run together. */
+  private static String paragraphs(List<Part> parts) {
+    var text = new StringBuilder();
+    for (Part part : parts) {
+      if (!text.isEmpty() && !part.getText().isEmpty() && !part.getText().startsWith("\n")) {
+        text.append('\n');
+      }
+      text.append(part.getText());
+    }
+    return text.toString();
+  }
+
+  private static void putUnlessEmpty(ObjectNode json, String field, String value) {
+    if (!value.isEmpty()) {
+      json.put(field, value);
+    }
+  }
+}

@@ -1,0 +1,213 @@
+package io.talaria.providers.chat;
+
+import static java.util.stream.Collectors.toSet;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.protobuf.ByteString;
+import io.talaria.proto.ModelReply.Finish;
+import io.talaria.proto.Opaque;
+import io.talaria.proto.ToolSpec;
+import io.talaria.providers.http.EventReader.Event;
+import io.talaria.providers.http.ProviderErrors;
+import io.talaria.providers.transport.Fault;
+import io.talaria.providers.transport.Json;
+import io.talaria.providers.transport.ModelCall;
+import io.talaria.providers.transport.ProviderFailure;
+import io.talaria.providers.transport.ReplySink;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Reads one response's chunks, or the one whole completion that came in their place. */
+final class ChunkReader {
+  private static final String DONE = "[DONE]";
+
+  private final String provider;
+  private final ReplySink reply;
+  private final ThinkTags content;
+  private final CallAssembler calls;
+  private final ReasoningDetails details = new ReasoningDetails();
+  private final UsageReports usage = new UsageReports();
+  private final StringBuilder textSoFar = new StringBuilder();
+  private final StringBuilder reasoningSoFar = new StringBuilder();
+  private @Nullable Finish finish;
+  private boolean understood;
+  private boolean progressed;
+  private boolean done;
+
+  ChunkReader(ModelCall call, ReplySink reply) {
+    this.reply = reply;
+    provider = call.route().provider();
+    content = new ThinkTags(reply);
+    calls = new CallAssembler(call.tools().stream().map(ToolSpec::getName).collect(toSet()));
+  }
+
+  /** Returns whether the event added to the reply or finished it. */
+  boolean read(Event event) {
+    if (done) {
+      return false;
+    }
+    progressed = false;
+    String data = event.data().strip();
+    if (event.type().equals("error")) {
+      JsonNode error = Json.parse(data);
+      throw ProviderErrors.ofEvent(
+          error.isMissingNode() ? Json.MAPPER.getNodeFactory().textNode(data) : error);
+    }
+    done = data.endsWith(DONE);
+    String json = done ? data.substring(0, data.length() - DONE.length()) : data;
+    // Anything else is a keep-alive, such as "ping".
+    if (json.startsWith("{") || json.startsWith("[")) {
+      readChunks(json);
+    }
+    return progressed;
+  }
+
+  /** Whether a finish reason has come, with nothing after it. */
+  boolean isFinished() {
+    return finish != null;
+  }
+
+  boolean isDone() {
+    return done;
+  }
+
+  /** Hands over what had to wait for the end. */
+  Finish end() {
+    if (!understood && !done) {
+      throw new ProviderFailure(Fault.MALFORMED, "no chat completion in the body");
+    }
+    if (finish == null && !done) {
+      throw new ProviderFailure(Fault.CUT, "no finish reason");
+    }
+    Finish how = finish == null ? Finish.COMPLETE : finish;
+    content.end();
+    details.json().ifPresent(json -> reply.opaque(opaque("reasoning_details", json)));
+    // What a filter stopped must not run.
+    if (how != Finish.CONTENT_FILTER) {
+      calls.end(how == Finish.LENGTH).forEach(reply::call);
+    }
+    return how;
+  }
+
+  // One event holds several chunks when a server leaves out the blank lines.
+  private void readChunks(String json) {
+    try (JsonParser parser = Json.LENIENT.createParser(json)) {
+      while (parser.nextToken() != null) {
+        JsonNode value = Json.LENIENT.readTree(parser);
+        (value.isArray() ? value : List.of(value)).forEach(this::readChunk);
+      }
+    } catch (IOException e) {
+      throw new ProviderFailure(Fault.MALFORMED, "a chunk is not valid JSON");
+    }
+  }
+
+  private void readChunk(JsonNode chunk) {
+    usage.read(chunk).ifPresent(reply::usage);
+    throwIfError(chunk);
+    // Only one choice is ever asked for, yet some servers put text and calls in two.
+    for (JsonNode choice : chunk.path("choices")) {
+      understood = true;
+      throwIfError(choice);
+      boolean whole = choice.path("message").isObject() && choice.path("delta").isEmpty();
+      readDelta(choice.path(whole ? "message" : "delta"), whole);
+      String reason = Json.text(choice, "finish_reason").strip().toLowerCase(Locale.ROOT);
+      if (!reason.isEmpty() && !reason.equals("null")) {
+        progressed |= finish == null;
+        // A closing "stop" does not undo an earlier "length".
+        finish = finish == null || finish == Finish.COMPLETE ? finishOf(reason) : finish;
+      } else if (Json.text(chunk, "object").equals("chat.completion") && whole && finish == null) {
+        finish = Finish.COMPLETE;
+      }
+    }
+  }
+
+  /**
+   * @param whole whether this is the message so far, part of which may have come as deltas
+   */
+  private void readDelta(JsonNode delta, boolean whole) {
+    var text = new StringBuilder(Json.text(delta, "content", "refusal"));
+    var reasoning =
+        new StringBuilder(Json.text(delta, "reasoning_content", "reasoning", "reasoning_text"));
+    for (JsonNode block : delta.path("content")) {
+      text.append(Json.text(block, "text"));
+      reasoning.append(Json.text(block, "thinking"));
+      block.path("thinking").forEach(thought -> reasoning.append(Json.text(thought, "text")));
+    }
+    String newReasoning = advance(reasoningSoFar, reasoning.toString(), whole);
+    String newText = advance(textSoFar, text.toString(), whole);
+    reply.reasoning(newReasoning);
+    content.accept(newText);
+    boolean added = !newReasoning.isBlank() || !newText.isBlank();
+    progressed |= !newReasoning.isEmpty() || !newText.isEmpty();
+    if (!whole || details.json().isEmpty()) {
+      progressed |= details.add(delta.path("reasoning_details"));
+    }
+    JsonNode toolCalls = delta.path("tool_calls");
+    int position = 0;
+    for (JsonNode call : toolCalls.isObject() ? List.of(toolCalls) : toolCalls) {
+      added |= calls.add(fragment(call, whole ? position++ : CallAssembler.NO_INDEX));
+    }
+    if (toolCalls.isEmpty()) {
+      added |= calls.add(fragment(delta.path("function_call"), CallAssembler.NO_INDEX));
+    }
+    // Some servers send a finish reason after each call, so it counts only if nothing follows.
+    if (added) {
+      progressed = true;
+      finish = finish == Finish.COMPLETE && !whole ? null : finish;
+    }
+  }
+
+  private CallAssembler.Fragment fragment(JsonNode call, int defaultIndex) {
+    JsonNode function = call.path("function").isObject() ? call.path("function") : call;
+    JsonNode arguments = function.path("arguments");
+    return new CallAssembler.Fragment(
+        call.path("index").asInt(defaultIndex),
+        call.path("id").asText("").strip(),
+        Json.text(function, "name").strip(),
+        arguments.isContainerNode() ? arguments.toString() : arguments.asText(""),
+        // Gemini's thought signature.
+        Optional.of(call.path("extra_content"))
+            .filter(JsonNode::isObject)
+            .map(extra -> opaque("extra_content", extra.toString())));
+  }
+
+  private Opaque opaque(String field, String json) {
+    return Opaque.newBuilder()
+        .setProvider(provider)
+        .setField(field)
+        .setData(ByteString.copyFromUtf8(json))
+        .build();
+  }
+
+  /** Returns the part of {@code text} that is new, and records it. */
+  private static String advance(StringBuilder soFar, String text, boolean whole) {
+    String added = text;
+    if (whole && !soFar.isEmpty()) {
+      added = text.startsWith(soFar.toString()) ? text.substring(soFar.length()) : "";
+    }
+    soFar.append(added);
+    return added;
+  }
+
+  private static void throwIfError(JsonNode json) {
+    if (!json.path("error").isEmpty()
+        || !Json.text(json, "error").isEmpty()
+        || Json.text(json, "object", "type").equals("error")) {
+      throw ProviderErrors.ofEvent(json);
+    }
+  }
+
+  private static Finish finishOf(String reason) {
+    return switch (reason) {
+      case "length", "max_tokens", "model_length" -> Finish.LENGTH;
+      case "content_filter", "safety", "sensitive" -> Finish.CONTENT_FILTER;
+      case "error", "network_error", "abort", "insufficient_system_resource" ->
+          throw new ProviderFailure(Fault.SERVER_ERROR, "finish reason '" + reason + "'");
+      default -> Finish.COMPLETE;
+    };
+  }
+}

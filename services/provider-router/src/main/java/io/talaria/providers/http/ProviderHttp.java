@@ -1,0 +1,69 @@
+package io.talaria.providers.http;
+
+import io.talaria.providers.ProviderConfig;
+import io.talaria.providers.Variables;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.PoolOptions;
+import io.vertx.core.http.RequestOptions;
+import jakarta.inject.Singleton;
+import java.net.URI;
+import java.time.Duration;
+import java.util.Map;
+
+/** The connections to all providers. It follows no redirect, so a key stays with its own host. */
+@Singleton
+public final class ProviderHttp {
+  private static final int CONNECT_TIMEOUT_MILLIS = 10_000;
+
+  private final Vertx vertx;
+  private final HttpClient client;
+  private final Proxies proxies;
+  private final Duration idleTimeout;
+
+  public ProviderHttp(Vertx vertx, ProviderConfig config, Variables variables) {
+    this.vertx = vertx;
+    proxies = new Proxies(variables);
+    idleTimeout = config.idleTimeout();
+    var options =
+        new HttpClientOptions()
+            .setConnectTimeout(CONNECT_TIMEOUT_MILLIS)
+            .setTcpKeepAlive(true)
+            .setForceSni(true)
+            .setMaxHeaderSize(64 << 10);
+    // With HTTP/1.1 each stream has a connection, so cancelling or losing one affects no other.
+    client =
+        vertx.createHttpClient(options, new PoolOptions().setHttp1MaxSize(config.connections()));
+  }
+
+  /**
+   * Posts JSON and waits for a successful status.
+   *
+   * @throws io.talaria.providers.transport.ProviderFailure on any other, or on none
+   */
+  public ResponseBody post(URI url, Map<String, String> headers, byte[] json) {
+    var request =
+        new RequestOptions()
+            .setMethod(HttpMethod.POST)
+            .setAbsoluteURI(url.toString())
+            .putHeader("Content-Type", "application/json")
+            .putHeader("Accept", "text/event-stream, application/json")
+            .putHeader("Accept-Encoding", "identity")
+            .putHeader("User-Agent", "Talaria");
+    headers.forEach(request::putHeader);
+    proxies
+        .forHost(request.isSsl(), request.getHost(), request.getPort())
+        .ifPresent(request::setProxyOptions);
+    var body = new ResponseBody(vertx, idleTimeout);
+    try {
+      body.send(client.request(request), Buffer.buffer(json));
+      return body;
+    } catch (RuntimeException failure) {
+      body.close();
+      throw failure;
+    }
+  }
+}

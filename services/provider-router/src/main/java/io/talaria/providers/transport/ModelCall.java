@@ -1,0 +1,15 @@
+package io.talaria.providers.transport;
+
+import io.talaria.proto.Message;
+import io.talaria.proto.ModelOptions;
+import io.talaria.proto.ToolSpec;
+import io.talaria.providers.catalogue.Route;
+import java.util.List;
+
+/**
+ * What to ask of whom.
+ *
+ * @param messages a repaired history, in which each tool message holds one result
+ */
+public record ModelCall(
+    Route route, List<Message> messages, List<ToolSpec> tools, ModelOptions options) {}
