@@ -1,0 +1,22 @@
+package io.talaria.providers;
+
+import io.smallrye.config.EnvConfigSource;
+import io.smallrye.config.SmallRyeConfig;
+import io.smallrye.config.SmallRyeConfigBuilder;
+import java.util.Map;
+
+/** The router's real defaults under an operator's variables, and none of this process's own. */
+public record Settings(ProviderConfig config, Variables variables) {
+  public static Settings of(Map<String, String> environment) {
+    SmallRyeConfig config =
+        new SmallRyeConfigBuilder()
+            .addDefaultInterceptors()
+            .addDiscoveredConverters()
+            .addPropertiesSources()
+            .withSources(new EnvConfigSource(environment, 300))
+            .withMapping(ProviderConfig.class)
+            .build();
+    return new Settings(
+        config.getConfigMapping(ProviderConfig.class), new ConfiguredVariables(config));
+  }
+}
