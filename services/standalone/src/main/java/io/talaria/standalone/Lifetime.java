@@ -22,11 +22,15 @@ final class Lifetime implements AutoCloseable {
   }
 
   private void holdExitUntilStopped(Home home) {
-    if (!stopped.isDone()) {
-      home.announceStop();
+    if (stopped.isDone()) {
+      return;
     }
+    home.announceStop();
     over.complete(true);
-    stopped.completeOnTimeout(false, SECONDS_TO_STOP, TimeUnit.SECONDS).join();
+    if (stopped.completeOnTimeout(false, SECONDS_TO_STOP, TimeUnit.SECONDS).join()) {
+      // The JVM would report the signal, which make and systemd take for a failure.
+      Runtime.getRuntime().halt(0);
+    }
   }
 
   // make cannot pass SIGKILL on, so we watch for being handed to another parent.

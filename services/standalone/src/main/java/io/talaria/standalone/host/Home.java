@@ -13,6 +13,8 @@ import java.nio.file.Path;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** {@code TALARIA_HOME}, held by this process alone. The kernel frees the lock however we end. */
@@ -21,6 +23,9 @@ public final class Home implements AutoCloseable {
   private static final Pattern UNUSABLE = Pattern.compile("[,$\\p{Cntrl}]");
   private static final Duration TIME_TO_NOTICE_A_STOP = Duration.ofSeconds(1);
   private static final Duration TIME_TO_STOP = Duration.ofMinutes(2);
+  private static final String MARKER = "talaria-home.txt";
+  private static final Set<String> DIRECTORIES =
+      Set.of("run", "logs", "secrets", "programs", "postgres", "kafka", "redis");
   private static final SecureRandom RANDOM = new SecureRandom();
 
   private final Path path;
@@ -45,7 +50,8 @@ public final class Home implements AutoCloseable {
               .formatted(path));
     }
     try {
-      var home = new Home(PrivateFiles.directory(path));
+      claim(path);
+      var home = new Home(path);
       home.acquire();
       return home;
     } catch (IOException e) {
@@ -55,6 +61,29 @@ public final class Home implements AutoCloseable {
               .formatted(path, reason == null ? "" : ": " + reason),
           e);
     }
+  }
+
+  // We change and delete what is in our directories, so they must not be somebody else's.
+  private static void claim(Path path) throws IOException {
+    Path marker = path.resolve(MARKER);
+    if (Files.exists(marker)) {
+      return;
+    }
+    List<String> names;
+    try (var entries = Files.list(Files.isDirectory(path) ? path : Files.createDirectories(path))) {
+      names = entries.map(entry -> entry.getFileName().toString()).toList();
+    }
+    for (String name : names) {
+      if (DIRECTORIES.contains(name) && !Files.exists(marker)) {
+        throw new StartException(
+            "TALARIA_HOME (%s) has a '%s' that Talaria did not make. Choose another directory."
+                .formatted(path, name));
+      }
+    }
+    if (names.isEmpty()) {
+      PrivateFiles.directory(path);
+    }
+    PrivateFiles.write(marker, "This file marks the directory as a home of Talaria. Keep it.\n");
   }
 
   private void acquire() throws IOException {

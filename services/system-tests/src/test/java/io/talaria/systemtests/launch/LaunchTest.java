@@ -13,6 +13,8 @@ import java.net.Socket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.nio.file.Path;
+import org.junit.jupiter.api.io.TempDir;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -91,6 +93,17 @@ class LaunchTest {
     try (var database = owner.database()) {
       assertThat(database.isValid(0)).isTrue();
     }
+  }
+
+  @Test
+  void aDirectoryWithSomebodyElsesFilesIsLeftAlone(@TempDir Path directory) throws Exception {
+    Path notes = Files.createDirectory(directory.resolve("kafka")).resolve("notes.txt");
+    Files.writeString(notes, "mine");
+
+    assertThat(refusal(Product.configure().with("TALARIA_HOME", directory.toString())))
+        .contains("'kafka' that Talaria did not make");
+
+    assertThat(notes).hasContent("mine");
   }
 
   @ParameterizedTest
