@@ -13,6 +13,7 @@ import java.net.ServerSocket;
 import java.net.URI;
 import java.net.UnknownHostException;
 import java.util.Map;
+import java.util.Optional;
 
 /** Where the public API listens. */
 record ApiAddress(InetAddress host, int port) {
@@ -60,19 +61,27 @@ record ApiAddress(InetAddress host, int port) {
         .formatted(host.getHostAddress(), port);
   }
 
+  boolean isListening() {
+    return healthStatus().isPresent();
+  }
+
   boolean isHealthy() {
+    return healthStatus().filter(status -> status == 200 || status == 404).isPresent();
+  }
+
+  private Optional<Integer> healthStatus() {
     try {
       var probe =
           (HttpURLConnection) URI.create(url() + "/health").toURL().openConnection(Proxy.NO_PROXY);
       probe.setConnectTimeout(PROBE_TIMEOUT_MILLIS);
       probe.setReadTimeout(PROBE_TIMEOUT_MILLIS);
       try {
-        return probe.getResponseCode() == 200 || probe.getResponseCode() == 404;
+        return Optional.of(probe.getResponseCode());
       } finally {
         probe.disconnect();
       }
     } catch (IOException _) {
-      return false;
+      return Optional.empty();
     }
   }
 }

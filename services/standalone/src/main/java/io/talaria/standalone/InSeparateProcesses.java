@@ -26,12 +26,14 @@ final class InSeparateProcesses implements Services {
   }
 
   private final Home home;
+  private final ApiAddress api;
   private final Map<String, String> logLevels;
   private final List<Replica> replicas = new ArrayList<>();
 
   /** {@code jarPattern} is the path of a service's app, with {@code {}} for the service's name. */
   InSeparateProcesses(Home home, ApiAddress api, String jarPattern, Map<String, String> logLevels) {
     this.home = home;
+    this.api = api;
     this.logLevels = logLevels;
     for (String peer : PEERS) {
       add(peer, 1, jarPattern, Ports.free());
@@ -84,10 +86,11 @@ final class InSeparateProcesses implements Services {
     }
   }
 
-  private static boolean isUp(Replica replica) {
-    // The gateway may be bound to another address, and its /health is awaited anyway.
-    return Ports.isListening(
-        replica.service().equals(GATEWAY) ? replica.rpcPort() : replica.httpPort());
+  // Quarkus opens its HTTP port last.
+  private boolean isUp(Replica replica) {
+    return replica.service().equals(GATEWAY)
+        ? api.isListening()
+        : Ports.isListening(replica.httpPort());
   }
 
   private static void stop(Map<Replica, Child> children, List<String> services) throws IOException {

@@ -17,9 +17,14 @@ import org.jboss.logmanager.handlers.ConsoleHandler;
 final class Logs {
   private static final List<String> LEVELS = List.of("ERROR", "WARN", "INFO", "DEBUG");
 
-  // These warn all the time that the broker is starting, which nobody has to act on.
-  private static final List<String> KAFKA =
-      List.of("kafka", "org.apache.kafka", "state.change.logger", "io.smallrye.reactive.messaging");
+  // These warn that the broker is starting, or of a choice of ours. Nobody has to act on that.
+  private static final List<String> NOISY =
+      List.of(
+          "kafka",
+          "org.apache.kafka",
+          "state.change.logger",
+          "io.smallrye.reactive.messaging",
+          "io.quarkus.grpc.runtime.GrpcServerRecorder");
 
   private static final Logger OWN = Logger.getLogger("io.talaria");
 
@@ -36,7 +41,7 @@ final class Logs {
     levels.put("quarkus.log.category.\"io.talaria\".level", own);
     if (Environment.get("QUARKUS_LOG_LEVEL").isEmpty()) {
       levels.put("quarkus.log.level", "WARN");
-      KAFKA.forEach(name -> levels.put("quarkus.log.category.\"" + name + "\".level", "ERROR"));
+      NOISY.forEach(name -> levels.put("quarkus.log.category.\"" + name + "\".level", "ERROR"));
     }
     return levels;
   }
@@ -48,7 +53,7 @@ final class Logs {
   /** Until Quarkus has read its settings, it keeps every record of every level in memory. */
   static void quietUntilConfigured() {
     Logger.getLogger("").setLevel(Level.WARNING);
-    KAFKA.forEach(name -> Logger.getLogger(name).setLevel(Level.SEVERE));
+    NOISY.forEach(name -> Logger.getLogger(name).setLevel(Level.SEVERE));
   }
 
   /** For the launcher of separate processes, in which Quarkus never starts. */
