@@ -63,6 +63,20 @@ class BubblewrapBackendTest extends BackendContract {
   }
 
   @Test
+  void theLargestProcessIsKilledWhenTogetherTheyPassTheMemoryLimit() {
+    String script =
+        """
+        hold() { dd if=/dev/zero count=1 bs=$1 | sleep 50; }
+        hold 100M &
+        until grep -qsE '^RssAnon:\\s+1[0-9]{5} kB' /proc/[0-9]*/status; do sleep 0.05; done
+        mkfifo unread; dd if=/dev/zero count=1 bs=200M 1<>unread
+        echo "$? $(cat /proc/[0-9]*/comm | grep -cx dd)"
+        """;
+
+    assertThat(runner.run(script).text()).isEqualTo("137 1\n");
+  }
+
+  @Test
   void processesAreLimitedAndStillKilledAtTheLimit() {
     String job = sleeper();
     String script = "for i in {1..100}; do %s & done; wait".formatted(job);

@@ -37,12 +37,14 @@ public final class BubblewrapBackend implements Backend {
   private final Path talariaHome;
   private final Confinement confinement;
   private final EgressProxy proxy;
+  private final MemoryWatch memory;
   private final Supplier<String> usage = Suppliers.memoize(BubblewrapBackend::readUsage);
 
   public BubblewrapBackend(Path talariaHome, Confinement confinement, EgressProxy proxy) {
     this.talariaHome = talariaHome;
     this.confinement = confinement;
     this.proxy = proxy;
+    this.memory = new MemoryWatch(confinement.memoryBytes());
   }
 
   @Override
@@ -81,6 +83,7 @@ public final class BubblewrapBackend implements Backend {
       egress.close();
       throw e;
     }
+    memory.watch(bwrap);
     var sandbox = new BubblewrapSandbox(bwrap, directory.run(), egress);
     try {
       return on(READERS, () -> awaitReady(bwrap, sandbox));

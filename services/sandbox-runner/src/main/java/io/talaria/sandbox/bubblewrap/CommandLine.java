@@ -25,11 +25,21 @@ final class CommandLine {
   private static final String HOME = "/home/agent";
   private static final int PROXY_PORT = 61_080;
 
+  // The JVM ignores the usual variables.
+  private static final String JVM_PROXY =
+      ("-Dhttp.proxyHost=127.0.0.1 -Dhttp.proxyPort=%d -Dhttps.proxyHost=127.0.0.1"
+              + " -Dhttps.proxyPort=%<d -Daether.connector.http.useSystemProperties=true")
+          .formatted(PROXY_PORT);
+
   // Kept back from commands, so that a shell can be opened to kill them at their limit.
   private static final int RESERVED_PROCESSES = 128;
 
   private static final List<String> SYSTEM_DIRECTORIES =
       List.of("/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64");
+
+  // Below the system directories, these may hold an operator's tokens or a checkout's .env.
+  private static final List<String> PRIVATE_DIRECTORIES =
+      List.of("/usr/etc", "/usr/local/etc", "/usr/local/src", "/usr/src");
 
   // Named one by one: the rest of /etc has keys, and package managers' settings have tokens.
   private static final String ETC_ENTRIES =
@@ -54,6 +64,7 @@ final class CommandLine {
           "nsswitch.conf", "passwd: files\ngroup: files\nhosts: files\n");
 
   private final List<String> argv = new ArrayList<>();
+  private final List<Path> hidden = new ArrayList<>();
   private final Confinement confinement;
   private final String usage;
 
@@ -74,7 +85,10 @@ final class CommandLine {
     Path source = ROOT ? line.dropRoot(directory) : directory.root();
     line.isolate();
     line.mountSystem();
-    line.hide(talariaHome.toRealPath());
+    line.hide(talariaHome);
+    for (String name : PRIVATE_DIRECTORIES) {
+      line.hide(Path.of(name));
+    }
     line.mountOwn(directory, new WorkspaceDirectory(source));
     line.startInit();
     var builder = new ProcessBuilder(line.argv).directory(directory.root().toFile());
@@ -126,8 +140,13 @@ final class CommandLine {
   }
 
   /** Covers a directory that a system directory would show, or the closed one that leads to it. */
-  private void hide(Path secret) throws IOException {
-    if (SYSTEM_DIRECTORIES.stream().noneMatch(secret::startsWith)) {
+  private void hide(Path directory) throws IOException {
+    if (!Files.isDirectory(directory)) {
+      return;
+    }
+    Path secret = directory.toRealPath();
+    if (SYSTEM_DIRECTORIES.stream().noneMatch(secret::startsWith)
+        || hidden.stream().anyMatch(secret::startsWith)) {
       return;
     }
     Path covered = secret;
@@ -136,6 +155,7 @@ final class CommandLine {
         covered = above;
       }
     }
+    hidden.add(covered);
     add("--tmpfs", covered.toString(), "--remount-ro", covered.toString());
   }
 
@@ -172,6 +192,8 @@ final class CommandLine {
               environment.put(name.toUpperCase(Locale.ROOT), value);
             });
     environment.put("NODE_USE_ENV_PROXY", "1");
+    environment.put("MAVEN_OPTS", JVM_PROXY);
+    environment.put("GRADLE_OPTS", JVM_PROXY);
     environment.put("USER", "agent");
     // The system's directories are read-only, so installs can only go to the home.
     environment.put("PIP_BREAK_SYSTEM_PACKAGES", "1");
