@@ -111,6 +111,7 @@ public final class Sandbox {
                     .setStdin(command.stdin())
                     .setTimeoutMillis(Math.toIntExact(command.timeout().toMillis()))
                     .setMaxOutputBytes(command.maxOutputBytes())
+                    .setTailBytes(command.tailBytes())
                     .build());
     ByteString stdout = ByteString.EMPTY;
     ByteString stderr = ByteString.EMPTY;

@@ -16,7 +16,7 @@ public final class ShellState {
   public static String prelude(Call call) {
     String owner = call.caller().getUser() + '\0' + call.conversationId();
     return """
-    state=$TALARIA_RUNTIME/shells/%.32s
+    state=$HOME/.talaria/shells/%.32s
     { IFS= read -r cwd <"$state/cwd"; [[ $cwd ]] && cd -- "$cwd"; unset cwd; } 2>/dev/null
     """
         .formatted(Hashing.sha256().hashString(owner, UTF_8));

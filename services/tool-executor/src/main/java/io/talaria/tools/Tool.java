@@ -17,7 +17,7 @@ public interface Tool<A> {
 
   /**
    * Returns a record, which the model sees as JSON in snake case and without nulls. The call counts
-   * as failed if that has an {@code error}.
+   * as failed if that has an {@code error}, or is a {@link Fallible} that says so.
    *
    * @throws ToolFailure to tell the model only why the call failed
    */

@@ -4,6 +4,7 @@ import static io.talaria.tools.ToolJson.MAPPER;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.talaria.common.text.Excerpts;
+import io.talaria.tools.Fallible;
 import java.util.Comparator;
 import java.util.Map;
 
@@ -20,7 +21,8 @@ record Result(String json, boolean failed, int durationMillis) {
   /** A tool's answer as a JSON object of at most {@code maxChars}. */
   static Result of(Record answer, int maxChars) {
     ObjectNode fields = MAPPER.valueToTree(answer);
-    return new Result(capped(fields, maxChars), fields.hasNonNull("error"), 0);
+    boolean failed = fields.hasNonNull("error") || (answer instanceof Fallible it && it.failed());
+    return new Result(capped(fields, maxChars), failed, 0);
   }
 
   Result took(long millis) {
