@@ -61,7 +61,9 @@ public final class Client {
   /** Answers 200 with a JSON body. */
   public void send(Object body) {
     if (!hasGone()) {
-      http.response().putHeader("Content-Type", "application/json").end(Json.write(body));
+      // Quarkus removes the Content-Type when a void method returns, unless it has been sent.
+      events.await(
+          http.response().putHeader("Content-Type", "application/json").end(Json.write(body)));
     }
   }
 

@@ -1,5 +1,6 @@
 package io.talaria.gateway.http;
 
+import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerResponse;
 import java.util.concurrent.CompletableFuture;
@@ -61,16 +62,21 @@ public final class EventStream {
     }
     var written = response.write(take());
     if (!gone.isDone() && response.writeQueueFull()) {
-      CompletableFuture.anyOf(
-              written.otherwiseEmpty().toCompletionStage().toCompletableFuture(), gone)
-          .join();
+      await(written);
     }
   }
 
   public void end() {
     if (!gone.isDone()) {
-      response.end(take());
+      await(response.end(take()));
     }
+  }
+
+  /** Blocks until a write has left, or the client has. */
+  void await(Future<Void> written) {
+    CompletableFuture.anyOf(
+            written.otherwiseEmpty().toCompletionStage().toCompletableFuture(), gone)
+        .join();
   }
 
   private EventStream line(String field, String value) {
