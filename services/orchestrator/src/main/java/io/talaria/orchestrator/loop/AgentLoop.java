@@ -108,7 +108,8 @@ public final class AgentLoop {
       throw new ProblemException(
           Problem.Kind.UPSTREAM,
           "provider_stream_cut",
-          "The provider broke off its reply %d times in a row. Try again later.".formatted(cuts));
+          "%d replies in a row were left unfinished. %s"
+              .formatted(cuts, steps().getLast().getReply().getModel().getCutReason()));
     }
     journal.commit();
     return model.reply(options);
