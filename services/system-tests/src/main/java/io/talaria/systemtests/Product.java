@@ -45,7 +45,9 @@ public final class Product implements AutoCloseable {
 
   /** Add a setting here if it disturbs no other test. That is far cheaper than another product. */
   private static final Map<String, String> SHARED_SETTINGS =
-      Map.ofEntries(Map.entry("API_SERVER_CORS_ORIGINS", CORS_ORIGIN));
+      Map.ofEntries(
+          Map.entry("API_SERVER_CORS_ORIGINS", CORS_ORIGIN),
+          Map.entry("TALARIA_PROVIDER_RETRY_DELAY", "10ms"));
 
   private static final Pattern ASSIGNMENT = Pattern.compile("(?m)^(\\w+)='(.*)'$");
   private static final ObjectMapper JSON = new ObjectMapper();
