@@ -12,7 +12,6 @@ import java.net.Proxy;
 import java.net.ServerSocket;
 import java.net.URI;
 import java.net.UnknownHostException;
-import java.util.Map;
 import java.util.Optional;
 
 /** Where the public API listens. */
@@ -47,11 +46,6 @@ record ApiAddress(InetAddress host, int port) {
     }
   }
 
-  Map<String, String> settings() {
-    return Map.of(
-        "quarkus.http.host", host.getHostAddress(), "quarkus.http.port", Integer.toString(port));
-  }
-
   /** The URL for a client on this machine. */
   String url() {
     if (host.isAnyLocalAddress()) {
@@ -66,7 +60,7 @@ record ApiAddress(InetAddress host, int port) {
   }
 
   boolean isHealthy() {
-    return healthStatus().filter(status -> status == 200 || status == 404).isPresent();
+    return healthStatus().equals(Optional.of(200));
   }
 
   private Optional<Integer> healthStatus() {

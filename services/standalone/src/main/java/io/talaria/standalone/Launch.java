@@ -24,7 +24,7 @@ import java.util.TreeMap;
 final class Launch implements AutoCloseable {
   private static final String KEY = "API_SERVER_KEY";
   private static final String CONNECTION_FILE = "connection.env";
-  private static final Duration HEALTH_CHECK = Duration.ofMillis(100);
+  private static final Duration SLOW_START = Duration.ofMinutes(1);
 
   private interface ServerStart {
     Server start(Home home) throws IOException;
@@ -59,7 +59,6 @@ final class Launch implements AutoCloseable {
     if (Environment.get(KEY).isEmpty()) {
       settings.put(KEY, home.secret("api-key"));
     }
-    settings.putAll(api.settings());
     writeConnectionFile();
     if (!lifetime.isOver()) {
       services.run(settings, lifetime, () -> Thread.ofVirtual().start(this::greetWhenHealthy));
@@ -104,8 +103,8 @@ final class Launch implements AutoCloseable {
   }
 
   private void greetWhenHealthy() {
-    while (!api.isHealthy()) {
-      Wait.pause(HEALTH_CHECK);
+    while (!Wait.until(SLOW_START, () -> lifetime.isOver() || api.isHealthy())) {
+      System.err.printf("talaria: Not ready yet. %s/health/detailed says why.%n", api.url());
     }
     if (lifetime.isOver()) {
       return;

@@ -22,6 +22,7 @@ final class Logs {
       List.of(
           "kafka",
           "org.apache.kafka",
+          "org.apache.kafka.clients",
           "state.change.logger",
           "io.smallrye.reactive.messaging",
           "io.quarkus.grpc.runtime.GrpcServerRecorder");
