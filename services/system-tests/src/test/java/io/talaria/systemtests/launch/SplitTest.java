@@ -40,7 +40,8 @@ class SplitTest {
     Script script =
         product
             .model()
-            .script(Reply.call("terminal", Map.of("command", "echo $((6 * 7))")), Reply.text("Done"));
+            .script(
+                Reply.call("terminal", Map.of("command", "echo $((6 * 7))")), Reply.text("Done"));
     Map<String, Object> body = Product.chat(script.prompt("Multiply"));
     body.put("stream", true);
     try (EventStream stream = product.stream("/v1/chat/completions", body)) {
