@@ -4,7 +4,9 @@ CREATE TABLE tenants (
   tenant text PRIMARY KEY,
   pool text NOT NULL DEFAULT 'default',
   -- NULL for the installation's default.
-  max_concurrent_runs integer
+  max_concurrent_runs integer,
+  -- Its creation or the last erasure of one of its users. What was cached earlier may be gone.
+  erased_at timestamptz NOT NULL DEFAULT clock_timestamp()
 );
 
 CREATE TABLE agents (

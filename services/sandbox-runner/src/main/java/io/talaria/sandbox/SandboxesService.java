@@ -89,7 +89,7 @@ public class SandboxesService extends SandboxesGrpc.SandboxesImplBase {
     Handlers.unary(
         observer,
         () -> {
-          userData.erase(request.getCaller());
+          userData.erase(request.getCaller(), request.getShared());
           return EraseWorkspacesResponse.getDefaultInstance();
         });
   }

@@ -1,6 +1,7 @@
 package io.talaria.sandbox;
 
 import com.google.protobuf.ByteString;
+import io.talaria.common.callers.Capability;
 import io.talaria.common.problems.ProblemException;
 import io.talaria.common.rpc.ResponseStream;
 import io.talaria.proto.Caller;
@@ -16,11 +17,14 @@ import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CancellationException;
 
-/** Exports and erases the workspaces that are one user's alone. */
+/**
+ * Exports and erases the workspaces that are one user's alone, or erases a tenant's shared ones.
+ */
 final class UserData {
   // It runs inside the sandbox, where no link can lead it to somebody else's files.
   private static final List<String> ARCHIVE = List.of("bash", "-c", Scripts.load("archive.bash"));
@@ -37,15 +41,18 @@ final class UserData {
 
   void export(Caller caller, ResponseStream<WorkspaceChunk> chunks) {
     Set<WorkspaceId> workspaces = new LinkedHashSet<>();
-    backends.all().forEach(backend -> workspaces.addAll(workspacesOf(caller, backend)));
+    backends.all().forEach(backend -> workspaces.addAll(workspacesOf(caller, false, backend)));
     for (WorkspaceId workspace : workspaces) {
       archive(backends.choose(caller, ""), workspace, chunks);
     }
   }
 
-  void erase(Caller caller) {
+  void erase(Caller caller, boolean shared) {
+    if (shared) {
+      Capability.OPERATOR.require(caller);
+    }
     for (Backend backend : backends.all()) {
-      for (WorkspaceId workspace : workspacesOf(caller, backend)) {
+      for (WorkspaceId workspace : workspacesOf(caller, shared, backend)) {
         try {
           sandboxes.erase(backend, workspace);
         } catch (IOException e) {
@@ -88,10 +95,11 @@ final class UserData {
         .build();
   }
 
-  private static List<WorkspaceId> workspacesOf(Caller caller, Backend backend) {
+  private static List<WorkspaceId> workspacesOf(Caller caller, boolean shared, Backend backend) {
     WorkspaceId.requireOwner(caller);
     try {
-      return backend.workspacesOf(caller.getTenant(), caller.getUser());
+      return backend.workspacesOf(
+          caller.getTenant(), shared ? Optional.empty() : Optional.of(caller.getUser()));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

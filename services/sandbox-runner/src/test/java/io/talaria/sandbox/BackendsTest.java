@@ -62,7 +62,7 @@ class BackendsTest {
     }
 
     @Override
-    public List<WorkspaceId> workspacesOf(String tenant, String user) {
+    public List<WorkspaceId> workspacesOf(String tenant, Optional<String> user) {
       throw new AssertionError();
     }
 

@@ -1,8 +1,5 @@
 package io.talaria.systemtests;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.grpc.Channel;
 import io.grpc.ManagedChannel;
 import io.grpc.Metadata;
@@ -13,8 +10,6 @@ import io.restassured.http.ContentType;
 import io.restassured.specification.RequestSpecification;
 import io.talaria.systemtests.model.ScriptedModel;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.net.URI;
 import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -26,6 +21,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 
@@ -50,7 +46,6 @@ public final class Product implements AutoCloseable {
           Map.entry("TALARIA_PROVIDER_RETRY_DELAY", "10ms"));
 
   private static final Pattern ASSIGNMENT = Pattern.compile("(?m)^(\\w+)='(.*)'$");
-  private static final ObjectMapper JSON = new ObjectMapper();
   private static final Once<Product> SHARED =
       new Once<>(() -> configure().with(SHARED_SETTINGS).start());
   private static final Once<Product> SHARED_SPLIT =
@@ -115,9 +110,26 @@ public final class Product implements AutoCloseable {
     return Objects.requireNonNull(settings.get(variable), variable + " is not set");
   }
 
+  /** The user of {@link #key}, as whom {@link #api}, {@link #stream} and {@link #request} act. */
+  public User operator() {
+    return new User(this, "default", "operator", key(), Map.of());
+  }
+
+  /** A new user of the tenant {@code default}, with these capabilities or else "chat". */
+  public User newUser(String... capabilities) {
+    return new Tenant(this, "default").newUser(capabilities);
+  }
+
+  /** A new tenant, which has the default agent and no users. */
+  public Tenant newTenant() {
+    String name = "t-" + UUID.randomUUID();
+    api().body(Map.of("name", name)).post("/api/tenants").then().statusCode(201);
+    return new Tenant(this, name);
+  }
+
   /** A JSON request with the operator's key. */
   public RequestSpecification api() {
-    return anonymous().header("Authorization", "Bearer " + key());
+    return operator().api();
   }
 
   /** A JSON request with no key. */
@@ -130,21 +142,12 @@ public final class Product implements AutoCloseable {
 
   /** Posts a body, which is JSON text or a value to write as JSON, and reads events in answer. */
   public EventStream stream(String path, Object body) {
-    try {
-      String text = body instanceof String json ? json : JSON.writeValueAsString(body);
-      return EventStream.open(
-          request(path)
-              .header("Content-Type", "application/json")
-              .POST(HttpRequest.BodyPublishers.ofString(text, UTF_8)));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return operator().stream(path, body);
   }
 
   /** A request with the operator's key, for {@link EventStream#open}. */
   public HttpRequest.Builder request(String path) {
-    return HttpRequest.newBuilder(URI.create(url() + path))
-        .header("Authorization", "Bearer " + key());
+    return operator().request(path);
   }
 
   /** A new connection to the product's Postgres. */

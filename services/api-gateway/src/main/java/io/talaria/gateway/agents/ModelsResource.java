@@ -2,6 +2,7 @@ package io.talaria.gateway.agents;
 
 import io.smallrye.common.annotation.RunOnVirtualThread;
 import io.talaria.gateway.http.Listing;
+import io.talaria.gateway.signin.EndUserOptional;
 import io.talaria.gateway.signin.SignedIn;
 import io.talaria.gateway.turns.Orchestrator;
 import io.talaria.proto.Agent;
@@ -35,7 +36,9 @@ public class ModelsResource {
     this.names = names;
   }
 
+  // Open WebUI lists models for nobody when it fills its cache at start-up.
   @GET
+  @EndUserOptional
   public Listing<Model> listModels() {
     var request = ListAgentsRequest.newBuilder().setCaller(signedIn.caller()).build();
     var agents = Orchestrator.repeating(() -> orchestrator.agents().listAgents(request));

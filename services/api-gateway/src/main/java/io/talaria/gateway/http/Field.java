@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
@@ -59,6 +60,16 @@ public record Field(String path, JsonNode json) {
     return object().properties().stream().map(Map.Entry::getKey).toList();
   }
 
+  /** Refuses any other name, where a misspelt one must not pass for an absent one. */
+  public Field only(String... known) {
+    for (String name : names()) {
+      if (!List.of(known).contains(name)) {
+        throw get(name).invalid("unknown_parameter", "is not one of " + String.join(", ", known));
+      }
+    }
+    return this;
+  }
+
   public JsonNode object() {
     if (!json.isObject()) {
       throw mustBe("an object");
@@ -75,6 +86,13 @@ public record Field(String path, JsonNode json) {
 
   public String textOr(String fallback) {
     return isPresent() ? text() : fallback;
+  }
+
+  public String matching(Pattern form, String described) {
+    if (!json.isTextual() || !form.matcher(json.asText()).matches()) {
+      throw mustBe(described);
+    }
+    return json.asText();
   }
 
   public String oneOf(String... choices) {

@@ -15,11 +15,14 @@ import org.eclipse.microprofile.config.Config;
 /** API_SERVER_KEY, which is the operator's own and is not stored. */
 @Startup
 @Singleton
-final class OperatorKey {
+public final class OperatorKey {
+  public static final String TENANT = "default";
+  public static final String USER = "operator";
+
   private static final Caller OPERATOR =
       Caller.newBuilder()
-          .setTenant("default")
-          .setUser("operator")
+          .setTenant(TENANT)
+          .setUser(USER)
           .addAllCapabilities(
               Arrays.stream(Capability.values())
                   .filter(capability -> capability != Capability.ACT_FOR_USERS)

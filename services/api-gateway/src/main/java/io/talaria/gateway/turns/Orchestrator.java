@@ -5,6 +5,7 @@ import io.talaria.common.rpc.Outages;
 import io.talaria.common.rpc.Peers;
 import io.talaria.proto.AgentsGrpc;
 import io.talaria.proto.RunsGrpc;
+import io.talaria.proto.TenantsGrpc;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.util.function.Supplier;
@@ -31,6 +32,10 @@ public final class Orchestrator {
 
   public AgentsGrpc.AgentsBlockingStub agents() {
     return AgentsGrpc.newBlockingStub(channel).withWaitForReady().withDeadlineAfter(PATIENCE);
+  }
+
+  public TenantsGrpc.TenantsBlockingStub tenants() {
+    return TenantsGrpc.newBlockingStub(channel).withWaitForReady().withDeadlineAfter(PATIENCE);
   }
 
   RunsGrpc.RunsStub streams() {

@@ -3,6 +3,8 @@ package io.talaria.common.callers;
 import io.talaria.common.problems.ProblemException;
 import io.talaria.proto.Caller;
 import io.talaria.proto.Problem;
+import java.util.Arrays;
+import java.util.Optional;
 
 /** Something that a caller may be allowed to do. */
 public enum Capability {
@@ -20,6 +22,10 @@ public enum Capability {
 
   Capability(String id) {
     this.id = id;
+  }
+
+  public static Optional<Capability> withId(String id) {
+    return Arrays.stream(values()).filter(capability -> capability.id.equals(id)).findFirst();
   }
 
   /** Its name in the API and in a {@link Caller}. */

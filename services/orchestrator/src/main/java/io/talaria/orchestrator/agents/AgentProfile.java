@@ -2,12 +2,14 @@ package io.talaria.orchestrator.agents;
 
 import io.talaria.proto.ContextFiles;
 import io.talaria.proto.Workspace;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
  * All that a turn needs to know about its agent and tenant.
  *
  * @param maxConcurrentRuns null unless the tenant has a limit of its own
+ * @param erasedAt when data was last erased in the tenant, which spoils what was cached before
  * @param contextFiles the caller's, as of the last tool call in their workspace
  */
 public record AgentProfile(
@@ -15,6 +17,7 @@ public record AgentProfile(
     AgentConfig config,
     String pool,
     @Nullable Integer maxConcurrentRuns,
+    Instant erasedAt,
     ContextFiles contextFiles) {
 
   public Workspace workspace() {

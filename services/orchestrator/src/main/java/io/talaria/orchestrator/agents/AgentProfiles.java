@@ -34,7 +34,8 @@ public final class AgentProfiles {
     Row row =
         sql.row(
                 """
-                SELECT a.config, t.pool, t.max_concurrent_runs, own.body AS own, common.body AS common
+                SELECT a.config, t.pool, t.max_concurrent_runs, t.erased_at,
+                  own.body AS own, common.body AS common
                 FROM orchestrator.agents a
                 JOIN orchestrator.tenants t USING (tenant)
                 LEFT JOIN orchestrator.context_files own
@@ -56,6 +57,7 @@ public final class AgentProfiles {
         config,
         row.getString("pool"),
         row.getInteger("max_concurrent_runs"),
+        row.getOffsetDateTime("erased_at").toInstant(),
         Protos.column(row, config.sharedWorkspace() ? "common" : "own", ContextFiles.parser()));
   }
 

@@ -120,6 +120,15 @@ public final class LiveEvents {
     commands.cast(Request.cmd(Command.DEL).arg(draftKey(runId, step)));
   }
 
+  /** Deletes any draft that a run of so many steps left behind. False if Redis did not answer. */
+  public boolean eraseDrafts(String runId, int steps) {
+    var delete = Request.cmd(Command.DEL).arg(epochKey(runId));
+    for (int step = 0; step <= steps; step++) {
+      delete.arg(draftKey(runId, step));
+    }
+    return commands.call(delete).isPresent();
+  }
+
   /** Shuts earlier workers out, and returns all that they may have shown of a step. */
   public DraftText takeOver(StoredRun claim, int step) {
     commands.call(

@@ -12,6 +12,7 @@ import io.talaria.proto.ContextFile;
 import io.talaria.proto.FrozenPrompt;
 import jakarta.inject.Singleton;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Optional;
@@ -26,7 +27,7 @@ public final class SessionPrompts {
   /** A prompt, and the name under which a run hands it down to its children. */
   public record Stored(ByteString digest, FrozenPrompt prompt) {}
 
-  private record Key(String tenant, String user, ByteString digest) {}
+  private record Key(String tenant, String user, Instant erasedAt, ByteString digest) {}
 
   private final Sql sql;
   private final SoulFile soulFile;
@@ -46,9 +47,9 @@ public final class SessionPrompts {
 
   /** The prompt with this digest, or a new one if the digest is empty. */
   public Stored inheritOrWrite(Caller caller, AgentProfile agent, ByteString digest) {
-    return find(new Key(caller.getTenant(), caller.getUser(), digest))
+    return find(new Key(caller.getTenant(), caller.getUser(), agent.erasedAt(), digest))
         .map(prompt -> new Stored(digest, prompt))
-        .orElseGet(() -> store(caller, write(caller, agent)));
+        .orElseGet(() -> store(caller, agent, write(caller, agent)));
   }
 
   private Optional<FrozenPrompt> find(Key key) {
@@ -69,10 +70,12 @@ public final class SessionPrompts {
     return prompt;
   }
 
-  private Stored store(Caller caller, FrozenPrompt prompt) {
+  private Stored store(Caller caller, AgentProfile agent, FrozenPrompt prompt) {
     byte[] body = prompt.toByteArray();
     byte[] digest = Hashing.sha256().hashBytes(body).asBytes();
-    var key = new Key(caller.getTenant(), caller.getUser(), ByteString.copyFrom(digest));
+    var key =
+        new Key(
+            caller.getTenant(), caller.getUser(), agent.erasedAt(), ByteString.copyFrom(digest));
     if (known.getIfPresent(key) == null) {
       sql.update(
           """

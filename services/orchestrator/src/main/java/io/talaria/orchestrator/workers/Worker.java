@@ -69,8 +69,13 @@ final class Worker {
     RemoteToolbox toolbox = turns.toolbox(run, agent());
     AgentLoop loop = turns.loop(run, agent(), journal, toolbox);
     while (true) {
-      Ending ending = loop.run();
-      toolbox.settle();
+      Ending ending;
+      try {
+        ending = loop.run();
+      } finally {
+        // Also for a stopped run, whose user may be erased as soon as it has ended.
+        toolbox.settle();
+      }
       if (journal.end(ending)) {
         return ending;
       }

@@ -17,8 +17,8 @@ public interface Backend {
   /** Starts a sandbox on the workspace's files, which are created if it is new. */
   Sandbox wake(WorkspaceId workspace) throws IOException;
 
-  /** The workspaces that are this user's alone. */
-  List<WorkspaceId> workspacesOf(String tenant, String user) throws IOException;
+  /** The workspaces that are this user's alone or, without a user, the tenant's shared ones. */
+  List<WorkspaceId> workspacesOf(String tenant, Optional<String> user) throws IOException;
 
   /** Deletes the files, if there are any, of a workspace that is not awake. */
   void erase(WorkspaceId workspace) throws IOException;

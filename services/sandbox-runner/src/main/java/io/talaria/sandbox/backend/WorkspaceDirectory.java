@@ -40,16 +40,16 @@ public record WorkspaceDirectory(Path root) {
     return directory;
   }
 
-  public static List<WorkspaceId> list(Path talariaHome, String tenant, String user)
+  public static List<WorkspaceId> list(Path talariaHome, String tenant, Optional<String> user)
       throws IOException {
-    Path owner = ownerDirectory(talariaHome, tenant, Optional.of(user));
+    Path owner = ownerDirectory(talariaHome, tenant, user);
     var found = new ArrayList<WorkspaceId>();
     if (Files.exists(owner)) {
       try (var roots =
           Files.newDirectoryStream(owner, it -> Files.exists(it.resolve(AGENT_NAME)))) {
         for (Path root : roots) {
           String agent = Files.readString(root.resolve(AGENT_NAME));
-          found.add(new WorkspaceId(tenant, Optional.of(user), agent));
+          found.add(new WorkspaceId(tenant, user, agent));
         }
       }
     }

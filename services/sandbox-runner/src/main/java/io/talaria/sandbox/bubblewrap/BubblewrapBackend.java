@@ -94,7 +94,7 @@ public final class BubblewrapBackend implements Backend {
   }
 
   @Override
-  public List<WorkspaceId> workspacesOf(String tenant, String user) throws IOException {
+  public List<WorkspaceId> workspacesOf(String tenant, Optional<String> user) throws IOException {
     return WorkspaceDirectory.list(talariaHome, tenant, user);
   }
 

@@ -67,7 +67,7 @@ public final class LocalBackend implements Backend {
   }
 
   @Override
-  public List<WorkspaceId> workspacesOf(String tenant, String user) throws IOException {
+  public List<WorkspaceId> workspacesOf(String tenant, Optional<String> user) throws IOException {
     return WorkspaceDirectory.list(talariaHome, tenant, user);
   }
 

@@ -1,0 +1,5 @@
+/** All public HTTP. */
+@NullMarked
+package io.talaria.gateway;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,85 @@
+package io.talaria.gateway.tenants;
+
+import io.talaria.common.problems.ProblemException;
+import io.talaria.gateway.http.Failures;
+import io.talaria.gateway.http.Paging;
+import io.talaria.gateway.tenants.Users.User;
+import io.talaria.gateway.turns.Orchestrator;
+import io.talaria.proto.Caller;
+import io.talaria.proto.EraseWorkspacesRequest;
+import io.talaria.proto.ForgetToolDataRequest;
+import io.talaria.proto.OwnerRef;
+import io.talaria.proto.Problem;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.function.Supplier;
+
+/**
+ * Erases a user or a tenant in every service. Sign-in closes first and the gateway's own row goes
+ * last, so an erasure that fails halfway stays in sight and can be repeated.
+ */
+@Singleton
+final class Erasure {
+  private static final Paging BATCH = new Paging(100, "");
+
+  private final Tenants tenants;
+  private final Users users;
+  private final Holders holders;
+
+  Erasure(Tenants tenants, Users users, Holders holders) {
+    this.tenants = tenants;
+    this.users = users;
+    this.holders = holders;
+  }
+
+  void eraseUser(Caller admin, String id) {
+    User user = users.update(admin, id, null, "erasing");
+    step("sessions and runs", () -> holders.orchestrator().eraseUser(ref(user.asOwner())));
+    eraseOnceRunsHaveEnded(user);
+  }
+
+  void eraseTenant(Caller operator) {
+    tenants.close(operator);
+    step("agents, sessions and runs", () -> holders.orchestrator().eraseTenant(ref(operator)));
+    List<User> batch;
+    do {
+      batch = users.list(operator, BATCH).data();
+      batch.forEach(this::eraseOnceRunsHaveEnded);
+    } while (!batch.isEmpty());
+    var shared = EraseWorkspacesRequest.newBuilder().setCaller(operator).setShared(true).build();
+    step("shared workspaces", () -> holders.sandboxes().eraseWorkspaces(shared));
+    tenants.remove(operator);
+  }
+
+  private void eraseOnceRunsHaveEnded(User user) {
+    var workspaces = EraseWorkspacesRequest.newBuilder().setCaller(user.asOwner()).build();
+    step("workspaces", () -> holders.sandboxes().eraseWorkspaces(workspaces));
+    var toolData =
+        ForgetToolDataRequest.newBuilder()
+            .setCaller(user.asOwner())
+            .setEverything(ForgetToolDataRequest.Everything.getDefaultInstance())
+            .build();
+    step("tool records", () -> holders.tools().forget(toolData));
+    users.remove(user);
+  }
+
+  private static void step(String what, Supplier<?> call) {
+    try {
+      Orchestrator.repeating(call);
+    } catch (RuntimeException failure) {
+      throw new ProblemException(
+          Problem.newBuilder()
+              .setKind(Problem.Kind.UNAVAILABLE)
+              .setCode("erasure_incomplete")
+              .setMessage(
+                  "The erasure stopped at the %s. %s Repeat this request to finish it."
+                      .formatted(what, Failures.problemOf(failure).getMessage()))
+              .setRetryAfterSeconds(5)
+              .build());
+    }
+  }
+
+  private static OwnerRef ref(Caller owner) {
+    return OwnerRef.newBuilder().setCaller(owner).build();
+  }
+}

@@ -1,0 +1,32 @@
+package io.talaria.gateway.tenants;
+
+import io.talaria.common.rpc.Peers;
+import io.talaria.proto.SandboxesGrpc;
+import io.talaria.proto.TenantsGrpc;
+import io.talaria.proto.ToolsGrpc;
+import jakarta.inject.Singleton;
+import java.time.Duration;
+
+/** Stubs for the services that hold users' data, with time for a user who has a lot. */
+@Singleton
+final class Holders {
+  private static final Duration DEADLINE = Duration.ofHours(2);
+
+  private final Peers peers;
+
+  Holders(Peers peers) {
+    this.peers = peers;
+  }
+
+  TenantsGrpc.TenantsBlockingStub orchestrator() {
+    return TenantsGrpc.newBlockingStub(peers.orchestrator()).withDeadlineAfter(DEADLINE);
+  }
+
+  ToolsGrpc.ToolsBlockingStub tools() {
+    return ToolsGrpc.newBlockingStub(peers.toolExecutor()).withDeadlineAfter(DEADLINE);
+  }
+
+  SandboxesGrpc.SandboxesBlockingStub sandboxes() {
+    return SandboxesGrpc.newBlockingStub(peers.sandboxRunner()).withDeadlineAfter(DEADLINE);
+  }
+}

@@ -1,0 +1,254 @@
+package io.talaria.systemtests.tenants;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.hamcrest.Matchers.containsString;
+import static org.hamcrest.Matchers.is;
+
+import io.restassured.response.Response;
+import io.talaria.systemtests.EventStream;
+import io.talaria.systemtests.Patience;
+import io.talaria.systemtests.Product;
+import io.talaria.systemtests.Tenant;
+import io.talaria.systemtests.User;
+import io.talaria.systemtests.model.Gate;
+import io.talaria.systemtests.model.Reply;
+import io.talaria.systemtests.model.Script;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
+import org.junit.jupiter.api.Test;
+
+class ErasureTest {
+  private final Product product = Product.shared();
+  private final Tenant tenant = product.newTenant();
+  private final User admin = tenant.newAdmin();
+  private final User user = tenant.newUser("chat", "admin");
+  private final String secret = "secret-" + UUID.randomUUID();
+
+  @Test
+  void anExportHoldsAllThatTheUserLeftAndNothingOfAnothers() throws IOException {
+    leaveTraces(user, "hermes-agent", secret);
+    leaveTraces(admin, "hermes-agent", "another-users-word");
+
+    Map<String, String> files = unzip(admin.api().get("/api/users/{id}/export", user.name()));
+
+    assertThat(files.get("user.json")).contains(user.name());
+    assertThat(files.get("keys.jsonl")).contains(KeysTest.idOfOnlyKey(user));
+    for (String file :
+        List.of("sessions.jsonl", "runs.jsonl", "todos.jsonl", "workspaces/hermes-agent.tar.gz")) {
+      assertThat(files.get(file)).as(file).contains(secret);
+    }
+    assertThat(String.join("", files.values())).doesNotContain("another-users-word", user.key());
+    assertThat(unzip(user.api().get("/api/me/export")).get("runs.jsonl"))
+        .isEqualTo(files.get("runs.jsonl"));
+  }
+
+  @Test
+  void anExportThatFailsMidwayBreaksOffInsteadOfEnding() throws SQLException {
+    var noise = new StringBuilder();
+    while (noise.length() < 400_000) {
+      noise.append(UUID.randomUUID());
+    }
+    chat(user, "hermes-agent", product.model().script(Reply.text(noise.toString())), "Hi").toEnd();
+    Database.execute(
+        product,
+        """
+        INSERT INTO orchestrator.runs (id, tenant, user_id, capabilities, session_id, agent, status, pool, spec)
+        VALUES ('%s', '%s', '%s', '{}', 'zzz', 'hermes-agent', 'COMPLETED', 'default', '\\xff')
+        """
+            .formatted(UUID.randomUUID().toString().replace("-", ""), tenant.name(), user.name()));
+
+    assertThatThrownBy(() -> user.api().get("/api/me/export").asByteArray())
+        .isInstanceOf(IOException.class);
+    admin.api().delete("/api/users/{id}", user.name()).then().statusCode(200);
+  }
+
+  @Test
+  void erasingAUserLeavesNoRowOrFileOfTheirsAndAllOfAnothers() throws Exception {
+    user.api().body(Map.of("name", "theirs")).post("/api/agents").then().statusCode(201);
+    leaveTraces(user, "hermes-agent", secret);
+    leaveTraces(user, "theirs", secret);
+    leaveTraces(admin, "theirs", "kept-" + admin.name());
+    assertThat(Database.tablesOfUser(product, tenant.name(), user.name()))
+        .contains(
+            "gateway.keys", "orchestrator.steps", "orchestrator.context_files", "tools.todos");
+    assertThat(filesNamed(secret)).isEqualTo(2);
+
+    admin.api().delete("/api/users/{id}", user.name()).then().statusCode(200);
+
+    assertThat(Database.tablesOfUser(product, tenant.name(), user.name())).isEmpty();
+    assertThat(Database.tablesHolding(product, user.name())).containsExactly("gateway.audit_log");
+    assertThat(Database.tablesHolding(product, secret)).isEmpty();
+    assertThat(filesNamed(secret)).isZero();
+    user.api().get("/api/me").then().statusCode(401);
+    assertThat(filesNamed("kept-" + admin.name())).isOne();
+    assertThat(Database.tablesHolding(product, "kept-" + admin.name()))
+        .contains("orchestrator.steps", "tools.todos");
+  }
+
+  @Test
+  void erasureStopsRunsAndCommandsFirstAndTakesDraftsAlong() throws Exception {
+    Script writing = product.model().script(Reply.text(secret).thenHold(new Gate()));
+    Script working =
+        product
+            .model()
+            .script(Reply.call("terminal", Map.of("command", "touch " + secret + "; sleep 100")));
+    try (EventStream first = chat(user, "hermes-agent", writing, "Write");
+        EventStream second = chat(user, "hermes-agent", working, "Work")) {
+      first.await(event -> event.content().equals(secret));
+      Patience.await("the command to start").until(() -> filesNamed(secret) == 1);
+      String drafts =
+          "talaria:{%s}:draft:"
+              .formatted(first.header("X-Talaria-Run-Id").orElseThrow().replace("run_", ""));
+      assertThat(Redis.call(product, "EXISTS", drafts + 1)).isEqualTo("1");
+      // As a worker leaves one that dies between its commit and its clean-up.
+      Redis.call(product, "RPUSH", drafts + 0, secret);
+
+      admin.api().delete("/api/users/{id}", user.name()).then().statusCode(200);
+
+      writing.request(0).awaitHangUp();
+      first.toEnd();
+      second.toEnd();
+      assertThat(Redis.call(product, "EXISTS", drafts + 0, drafts + 1)).isEqualTo("0");
+    }
+    assertThat(Database.tablesOfUser(product, tenant.name(), user.name())).isEmpty();
+    assertThat(filesNamed(secret)).isZero();
+  }
+
+  @Test
+  void aNewUserOfTheSameNameGetsAPromptThatIsReallyStored() throws SQLException {
+    Script script = product.model().always(Reply.text("Hello"));
+    chat(user, "hermes-agent", script, "Hi").toEnd();
+    admin.api().delete("/api/users/{id}", user.name()).then().statusCode(200);
+
+    chat(tenant.user(user.name(), "chat", "admin"), "hermes-agent", script, "Hi").toEnd();
+
+    assertThat(Database.tablesOfUser(product, tenant.name(), user.name()))
+        .contains("orchestrator.prompts");
+  }
+
+  @Test
+  void anErasureThatFailsHalfwaySaysSoKeepsTheUserOutAndCanBeRepeated() throws SQLException {
+    leaveTraces(user, "hermes-agent", secret);
+    Database.execute(
+        product,
+        """
+        CREATE FUNCTION tools.refuse() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN RAISE ''no''; END';
+        CREATE TRIGGER refuse BEFORE DELETE ON tools.todos
+        FOR EACH ROW WHEN (OLD.user_id = '%s') EXECUTE FUNCTION tools.refuse()
+        """
+            .formatted(user.name()));
+    try {
+      admin
+          .api()
+          .delete("/api/users/{id}", user.name())
+          .then()
+          .statusCode(503)
+          .body("error.code", is("erasure_incomplete"))
+          .body("error.message", containsString("tool records"));
+    } finally {
+      Database.execute(product, "DROP FUNCTION tools.refuse() CASCADE");
+    }
+    admin.api().get("/api/users/{id}", user.name()).then().body("status", is("erasing"));
+    user.api().get("/api/me").then().statusCode(403);
+    admin
+        .api()
+        .body(Map.of("status", "active"))
+        .patch("/api/users/{id}", user.name())
+        .then()
+        .statusCode(409);
+
+    admin.api().delete("/api/users/{id}", user.name()).then().statusCode(200);
+    assertThat(Database.tablesOfUser(product, tenant.name(), user.name())).isEmpty();
+  }
+
+  @Test
+  void deletingATenantLeavesOnlyItsAuditLogWhichANamesakeCannotRead() throws Exception {
+    admin
+        .api()
+        .body(Map.of("name", "team", "config", Map.of("workspace", Map.of("shared", true))))
+        .post("/api/agents")
+        .then()
+        .statusCode(201);
+    leaveTraces(user, "team", secret);
+    leaveTraces(tenant.user("webui", "act-for-users").actingFor("ann"), "hermes-agent", secret);
+    assertThat(filesNamed(secret)).isEqualTo(2);
+
+    product.api().delete("/api/tenants/{name}", tenant.name()).then().statusCode(200);
+
+    assertThat(Database.tablesOfTenant(product, tenant.name()))
+        .containsExactly("gateway.audit_log");
+    assertThat(filesNamed(secret)).isZero();
+    admin.api().get("/api/me").then().statusCode(401);
+
+    product.api().body(Map.of("name", tenant.name())).post("/api/tenants").then().statusCode(201);
+    // AUDIT
+  }
+
+  @Test
+  void theOperatorsUserAndTenantStay() {
+    product.api().delete("/api/users/operator").then().statusCode(409);
+    product.api().delete("/api/tenants/default").then().statusCode(409);
+  }
+
+  private void leaveTraces(User user, String agent, String word) {
+    Script script =
+        product
+            .model()
+            .script(
+                Reply.call(
+                        "terminal",
+                        Map.of("command", "echo %s | tee %1$s AGENTS.md".formatted(word)))
+                    .thenCall(
+                        "todo",
+                        Map.of(
+                            "todos",
+                            List.of(Map.of("id", "1", "content", word, "status", "pending")))),
+                Reply.text("Done"));
+    assertThat(chat(user, agent, script, word).content()).endsWith("Done");
+  }
+
+  private static EventStream chat(User user, String agent, Script script, String text) {
+    Map<String, Object> body = Product.chat(script.prompt(text));
+    body.putAll(Map.of("stream", true, "model", agent));
+    return user.stream("/v1/chat/completions", body);
+  }
+
+  private long filesNamed(String name) throws IOException {
+    var workspaces = product.home().resolve("workspaces");
+    if (Files.notExists(workspaces)) {
+      return 0;
+    }
+    try (var directories = Files.walk(workspaces, 3)) {
+      return directories.filter(it -> Files.exists(it.resolve("workspace").resolve(name))).count();
+    }
+  }
+
+  static Map<String, String> unzip(Response export) throws IOException {
+    export.then().statusCode(200).contentType("application/zip");
+    var files = new HashMap<String, String>();
+    try (var zip = new ZipInputStream(export.asInputStream())) {
+      for (ZipEntry entry; (entry = zip.getNextEntry()) != null; ) {
+        byte[] bytes = zip.readAllBytes();
+        files.put(
+            entry.getName(),
+            entry.getName().endsWith(".gz")
+                ? new String(
+                    new GZIPInputStream(new ByteArrayInputStream(bytes)).readAllBytes(), ISO_8859_1)
+                : new String(bytes, UTF_8));
+      }
+    }
+    return files;
+  }
+}
