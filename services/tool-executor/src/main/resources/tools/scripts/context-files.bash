@@ -1,5 +1,7 @@
-# Prints the first kind of context file that the working directory has: for each file its name,
-# its length and its bytes.
+# context-files [FILE]
+# Prints the first kind of context file that a directory has: for each file its path, its length
+# and its bytes. The directory is the workspace's root or, given FILE, each one between the two
+# that this conversation has not been shown yet.
 
 # Copied first, so that the length is right even if the file is being written.
 show() {
@@ -15,10 +17,26 @@ show() {
   return $found
 }
 
+show_first_kind() {
+  local kind
+  for kind in .hermes.md HERMES.md AGENTS.override.md AGENTS.md agents.md CLAUDE.md claude.md; do
+    show "$1$kind" && return
+  done
+  show "$1.cursorrules" "$1".cursor/rules/*.mdc
+}
+
 copy=
 trap '[[ -z $copy ]] || rm -f "$copy"' EXIT
-for kind in .hermes.md HERMES.md AGENTS.override.md AGENTS.md agents.md CLAUDE.md claude.md; do
-  show "$kind" && exit
-done
-show .cursorrules .cursor/rules/*.mdc
+cd -P -- "$TALARIA_WORKSPACE" || exit
+if (($# == 0)); then
+  show_first_kind ""
+elif [[ $1 == "$PWD"/* ]]; then
+  below=${1#"$PWD"/} directory=
+  while [[ $below == */* ]]; do
+    directory+=${below%%/*}/ below=${below#*/}
+    if [[ ! -d $state/context/${directory}.shown ]] && show_first_kind "$directory"; then
+      mkdir -p "$state/context/$directory.shown"
+    fi
+  done
+fi
 exit 0

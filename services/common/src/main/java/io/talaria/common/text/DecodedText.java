@@ -23,7 +23,7 @@ public final class DecodedText {
     this.bytes = bytes;
     this.encoding = encoding;
     int start = encoding.markLength();
-    this.text = new String(bytes, start, bytes.length - start, encoding.charset());
+    this.text = encoding.charset().decode(ByteBuffer.wrap(bytes).position(start)).toString();
   }
 
   /** Never fails: a byte that means nothing in the file's encoding reads as U+FFFD. */
@@ -38,6 +38,10 @@ public final class DecodedText {
 
   public Charset charset() {
     return encoding.charset();
+  }
+
+  public boolean hasByteOrderMark() {
+    return encoding.markLength() > 0;
   }
 
   /** Whether the charset is a legacy one, which nothing in a file can prove. */

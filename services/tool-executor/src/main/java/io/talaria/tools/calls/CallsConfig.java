@@ -9,4 +9,7 @@ interface CallsConfig {
   /** How long a call's record is kept. It must outlast any outage after which a run resumes. */
   @WithDefault("7d")
   Duration retention();
+
+  @WithDefault("10m")
+  Duration pruneInterval();
 }
