@@ -43,6 +43,7 @@ public final class Product implements AutoCloseable {
   private static final Map<String, String> SHARED_SETTINGS =
       Map.ofEntries(
           Map.entry("API_SERVER_CORS_ORIGINS", CORS_ORIGIN),
+          Map.entry("TALARIA_TOOL_CALLS_PRUNE_INTERVAL", "2s"),
           Map.entry("TALARIA_PROVIDER_RETRY_DELAY", "10ms"));
 
   private static final Pattern ASSIGNMENT = Pattern.compile("(?m)^(\\w+)='(.*)'$");

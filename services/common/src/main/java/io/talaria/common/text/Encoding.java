@@ -42,7 +42,9 @@ record Encoding(Charset charset, int markLength, boolean binary) {
         return new Encoding(wide.get(), 0, false);
       }
       boolean hasNul = IntStream.range(0, sample.length).anyMatch(i -> sample[i] == 0);
-      if (hasNul || (controls > 4 && controls * 3 > sample.length)) {
+      // A crash can leave a NUL in a log, and that is still text.
+      boolean stray = controls * 50 < sample.length && isMostlyUtf8(sample);
+      if ((hasNul && !stray) || (controls > 4 && controls * 3 > sample.length)) {
         return new Encoding(UTF_8, 0, true);
       }
     }

@@ -70,7 +70,8 @@ final class LegacyCharsets {
 
   // In source code, the ASCII around a few words of another script would outvote them.
   private static String foreignWords(String lines) {
-    String words = FOREIGN_WORD.matcher(lines).results().map(word -> word.group() + " ").collect(joining());
+    String words =
+        FOREIGN_WORD.matcher(lines).results().map(word -> word.group() + " ").collect(joining());
     // ICU does not judge a short text at all.
     return words.repeat(1 + 200 / words.length());
   }

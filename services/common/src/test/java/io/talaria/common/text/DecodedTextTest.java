@@ -142,6 +142,13 @@ class DecodedTextTest {
   }
 
   @Test
+  void aStrayNulDoesNotMakeALogBinary() {
+    String log = "started\n".repeat(20) + "\0restarted\n";
+
+    assertThat(DecodedText.decode(log.getBytes(UTF_8)).isBinary()).isFalse();
+  }
+
+  @Test
   void aCharacterThatTheEncodingLacksIsRefusedByName() {
     DecodedText file = DecodedText.decode("café".getBytes(Charset.forName("windows-1252")));
 

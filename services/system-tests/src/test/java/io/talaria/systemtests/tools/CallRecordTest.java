@@ -22,10 +22,15 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class CallRecordTest {
-  private static final ToolCall COUNTED = call("terminal", "command", "echo x >>count; wc -l <count");
+  private static final ToolCall COUNTED =
+      call("terminal", "command", "echo x >>count; wc -l <count");
   private static final ToolCall HELD =
-      call("terminal", "command", "echo x >>count; until [ -e go ]; do sleep 0.05; done; echo released");
-  private static final ToolCall PLAN = call("todo", "todos", List.of(Map.of("id", 1, "content", "Plan")));
+      call(
+          "terminal",
+          "command",
+          "echo x >>count; until [ -e go ]; do sleep 0.05; done; echo released");
+  private static final ToolCall PLAN =
+      call("todo", "todos", List.of(Map.of("id", 1, "content", "Plan")));
 
   private final Desk desk = new Desk(Product.shared());
 
@@ -35,9 +40,13 @@ class CallRecordTest {
 
     List<JsonNode> results = desk.execute(reply);
 
-    assertThat(results).map(result -> result.path("output").asText().strip()).containsExactly("1", "2");
+    assertThat(results)
+        .map(result -> result.path("output").asText().strip())
+        .containsExactly("1", "2");
     assertThat(desk.execute(reply)).isEqualTo(results);
-    assertThat(desk.execute(reply.toBuilder().setStep(2).build()).getFirst().path("output").asText()).contains("3");
+    assertThat(
+            desk.execute(reply.toBuilder().setStep(2).build()).getFirst().path("output").asText())
+        .contains("3");
   }
 
   @Test
@@ -48,7 +57,9 @@ class CallRecordTest {
 
     List<JsonNode> results =
         other.execute(
-            other.reply(call("write_file", "path", "theirs", "content", ""), call("todo")).toBuilder()
+            other
+                .reply(call("write_file", "path", "theirs", "content", ""), call("todo"))
+                .toBuilder()
                 .setRunId(reply.getRunId())
                 .setSessionId(reply.getSessionId())
                 .build());
@@ -66,10 +77,13 @@ class CallRecordTest {
     }
 
     var second = inBackground(desk, reply);
-    Patience.await("the lease to be renewed").until(() -> countRecords("lease_until > started_at + interval '10.5 s'") == 1);
+    Patience.await("the lease to be renewed")
+        .until(() -> countRecords("lease_until > started_at + interval '10.5 s'") == 1);
     desk.shell("touch go");
 
-    assertThat(second.join()).map(result -> result.path("output").asText().strip()).containsExactly("released", "2");
+    assertThat(second.join())
+        .map(result -> result.path("output").asText().strip())
+        .containsExactly("released", "2");
     assertThat(countRecords("result is not null")).isEqualTo(2);
   }
 
@@ -96,20 +110,40 @@ class CallRecordTest {
     var results = inBackground(desk, reply);
     awaitStart(desk);
 
-    desk.tools().cancelCalls(CancelCallsRequest.newBuilder().setCaller(desk.caller).setWorkspace(desk.workspace).setRunId(reply.getRunId()).build());
+    desk.tools()
+        .cancelCalls(
+            CancelCallsRequest.newBuilder()
+                .setCaller(desk.caller)
+                .setWorkspace(desk.workspace)
+                .setRunId(reply.getRunId())
+                .build());
 
     assertThat(results.join().getFirst().toString()).doesNotContain("released");
-    assertThat(results.join().subList(1, 3)).allMatch(result -> result.path("error").asText().contains("stopped"));
+    assertThat(results.join().subList(1, 3))
+        .allMatch(result -> result.path("error").asText().contains("stopped"));
     assertThat(desk.text("count")).isEqualTo("x\n");
   }
 
   @Test
   void aRefusedCallLeavesTheOthersToRun() {
-    ToolCall cutOff = ToolCall.newBuilder().setName("write_file").setArguments("{\"path\": \"a\", \"content\": \"ha").build();
+    ToolCall cutOff =
+        ToolCall.newBuilder()
+            .setName("write_file")
+            .setArguments("{\"path\": \"a\", \"content\": \"ha")
+            .build();
 
     List<JsonNode> results =
         desk.execute(
-            desk.reply(cutOff, call("teleport"), COUNTED, call("write_file", "path", "b", "content", "")).toBuilder().clearToolsets().addToolsets("file").build());
+            desk
+                .reply(
+                    cutOff,
+                    call("teleport"),
+                    COUNTED,
+                    call("write_file", "path", "b", "content", ""))
+                .toBuilder()
+                .clearToolsets()
+                .addToolsets("file")
+                .build());
 
     assertThat(results.get(0).path("error").asText()).contains("cut off");
     assertThat(results.get(1).path("error").asText()).contains("teleport", "read_file");
@@ -121,26 +155,47 @@ class CallRecordTest {
   void theToDoListOutlastsARunAndAnswersToItsAlias() {
     desk.execute(desk.reply(PLAN));
 
-    JsonNode list = desk.use("todo_list", "merge", true, "todos", List.of(Map.of("id", "1", "status", "in_progress")));
+    JsonNode list =
+        desk.use(
+            "todo_list",
+            "merge",
+            true,
+            "todos",
+            List.of(Map.of("id", "1", "status", "in_progress")));
 
-    assertThat(list.path("todos")).hasToString("[{\"id\":\"1\",\"content\":\"Plan\",\"status\":\"in_progress\"}]");
+    assertThat(list.path("todos"))
+        .hasToString("[{\"id\":\"1\",\"content\":\"Plan\",\"status\":\"in_progress\"}]");
     assertThat(list.path("summary").path("in_progress").asInt()).isEqualTo(1);
   }
 
   @Test
   void forgettingErasesWhatItNamesAndNoMore() throws SQLException {
     ExecuteRequest sessionless = desk.reply(PLAN).toBuilder().clearSessionId().build();
-    List.of(sessionless, desk.reply(PLAN), desk.reply(PLAN).toBuilder().setSessionId("other").build()).forEach(desk::execute);
+    List.of(
+            sessionless,
+            desk.reply(PLAN),
+            desk.reply(PLAN).toBuilder().setSessionId("other").build())
+        .forEach(desk::execute);
     var forget = ForgetToolDataRequest.newBuilder().setCaller(desk.caller);
 
-    desk.tools().forget(forget.setRuns(ForgetToolDataRequest.Runs.newBuilder().addIds(sessionless.getRunId())).build());
+    desk.tools()
+        .forget(
+            forget
+                .setRuns(ForgetToolDataRequest.Runs.newBuilder().addIds(sessionless.getRunId()))
+                .build());
     assertThat(exported()).map(SessionTodos::getSessionId).containsExactly(desk.session, "other");
 
     desk.tools().forget(forget.setSessionId(desk.session).build());
-    assertThat(exported()).singleElement().extracting(SessionTodos::getTodos).asString().contains("Plan");
+    assertThat(exported())
+        .singleElement()
+        .extracting(SessionTodos::getTodos)
+        .asString()
+        .contains("Plan");
     assertThat(countRecords("true")).isEqualTo(1);
 
-    desk.tools().forget(forget.setEverything(ForgetToolDataRequest.Everything.getDefaultInstance()).build());
+    desk.tools()
+        .forget(
+            forget.setEverything(ForgetToolDataRequest.Everything.getDefaultInstance()).build());
     assertThat(exported()).isEmpty();
     assertThat(countRecords("true")).isZero();
   }
@@ -166,13 +221,17 @@ class CallRecordTest {
 
   private List<SessionTodos> exported() {
     var lists = new ArrayList<SessionTodos>();
-    desk.tools().exportTodos(ExportTodosRequest.newBuilder().setCaller(desk.caller).build()).forEachRemaining(lists::add);
+    desk.tools()
+        .exportTodos(ExportTodosRequest.newBuilder().setCaller(desk.caller).build())
+        .forEachRemaining(lists::add);
     return lists;
   }
 
   private int countRecords(String condition) throws SQLException {
     try (var database = Product.shared().database();
-        var query = database.prepareStatement("select count(*) from tools.calls where user_id = ? and " + condition)) {
+        var query =
+            database.prepareStatement(
+                "select count(*) from tools.calls where user_id = ? and " + condition)) {
       query.setString(1, desk.caller.getUser());
       var rows = query.executeQuery();
       rows.next();

@@ -52,7 +52,11 @@ final class Desk {
     for (int i = 0; i < arguments.length; i += 2) {
       named.put(arguments[i], arguments[i + 1]);
     }
-    return ToolCall.newBuilder().setId("call_0").setName(tool).setArguments(JSON.valueToTree(named).toString()).build();
+    return ToolCall.newBuilder()
+        .setId("call_0")
+        .setName(tool)
+        .setArguments(JSON.valueToTree(named).toString())
+        .build();
   }
 
   /** The first reply of a new run. */
@@ -71,7 +75,9 @@ final class Desk {
   }
 
   ToolsGrpc.ToolsBlockingStub tools() {
-    return ToolsGrpc.newBlockingStub(product.rpc("tool-executor")).withWaitForReady().withDeadlineAfter(DEADLINE);
+    return ToolsGrpc.newBlockingStub(product.rpc("tool-executor"))
+        .withWaitForReady()
+        .withDeadlineAfter(DEADLINE);
   }
 
   /** The results, in the order of the calls. */

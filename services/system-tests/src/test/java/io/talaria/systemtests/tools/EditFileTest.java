@@ -33,7 +33,8 @@ class EditFileTest {
   void aRewrittenFileKeepsOneMarkAndItsLineEnds() {
     desk.save("a.cs", "\uFEFFone\r\ntwo\r\n");
 
-    assertThat(replace("a.cs", "one\ntwo", "jobs\\run.bat\ntwo").path("success").asBoolean()).isTrue();
+    assertThat(replace("a.cs", "one\ntwo", "jobs\\run.bat\ntwo").path("success").asBoolean())
+        .isTrue();
     assertThat(desk.text("a.cs")).isEqualTo("\uFEFFjobs\\run.bat\r\ntwo\r\n");
 
     JsonNode written = desk.use("write_file", "path", "a.cs", "content", "\uFEFFone\ntwo\nthree\n");
@@ -58,7 +59,9 @@ class EditFileTest {
     desk.save("old.txt", "café\r\n".getBytes(WESTERN));
 
     assertThat(replace("old.txt", "caf", "→").path("error").asText()).contains("U+2192");
-    assertThat(desk.use("write_file", "path", "old.txt", "content", "é →\n").path("warning").asText()).contains("now in UTF-8");
+    assertThat(
+            desk.use("write_file", "path", "old.txt", "content", "é →\n").path("warning").asText())
+        .contains("now in UTF-8");
     assertThat(desk.text("old.txt")).isEqualTo("é →\r\n");
   }
 
@@ -69,7 +72,8 @@ class EditFileTest {
     desk.use("write_file", "path", "link", "content", "");
 
     assertThat(desk.shell("stat -c '%a %s' run; readlink link")).isEqualTo("750 0\nrun");
-    assertThat(desk.use("write_file", "path", "locked", "content", "x").path("error").asText()).contains("read-only");
+    assertThat(desk.use("write_file", "path", "locked", "content", "x").path("error").asText())
+        .contains("read-only");
     assertThat(desk.text("locked")).isEqualTo("kept\n");
   }
 
@@ -88,9 +92,15 @@ class EditFileTest {
   void anArgumentThatWouldChangeAWritesMeaningIsNotIgnored() {
     desk.save("log.txt", "kept");
 
-    assertThat(desk.use("write_file", "path", "log.txt", "content", "x", "append", true).path("error").asText()).contains("append");
-    assertThat(desk.use("write_file", "path", "log.txt").path("error").asText()).contains("content");
-    assertThat(desk.use("patch", "path", "log.txt", "old_string", "kept").path("error").asText()).contains("new_string");
+    assertThat(
+            desk.use("write_file", "path", "log.txt", "content", "x", "append", true)
+                .path("error")
+                .asText())
+        .contains("append");
+    assertThat(desk.use("write_file", "path", "log.txt").path("error").asText())
+        .contains("content");
+    assertThat(desk.use("patch", "path", "log.txt", "old_string", "kept").path("error").asText())
+        .contains("new_string");
     assertThat(desk.text("log.txt")).isEqualTo("kept");
   }
 
@@ -101,13 +111,19 @@ class EditFileTest {
 
       assertThat(written.path("lint").path("status").asText()).as(path).isEqualTo("error");
       assertThat(desk.text(path)).isEqualTo("if (\n");
-      assertThat(desk.use("write_file", "path", path, "content", "[1]\n").path("lint").path("status").asText()).isEqualTo("ok");
+      assertThat(
+              desk.use("write_file", "path", path, "content", "[1]\n")
+                  .path("lint")
+                  .path("status")
+                  .asText())
+          .isEqualTo("ok");
     }
   }
 
   @Test
   void onePatchUpdatesMovesAddsAndDeletes() {
-    desk.shell("printf 'a\\r\\nb\\r\\n' >one; echo x >tool; chmod 755 tool; echo y >gone; ln -s one link");
+    desk.shell(
+        "printf 'a\\r\\nb\\r\\n' >one; echo x >tool; chmod 755 tool; echo y >gone; ln -s one link");
 
     JsonNode patched =
         patch(
@@ -130,10 +146,15 @@ class EditFileTest {
             """);
 
     assertThat(patched.path("files_modified")).map(JsonNode::asText).containsExactly("one");
-    assertThat(patched.path("files_created")).map(JsonNode::asText).containsExactly("bin/tool", "docs/new.md");
-    assertThat(patched.path("files_deleted")).map(JsonNode::asText).containsExactly("tool", "gone", "link");
+    assertThat(patched.path("files_created"))
+        .map(JsonNode::asText)
+        .containsExactly("bin/tool", "docs/new.md");
+    assertThat(patched.path("files_deleted"))
+        .map(JsonNode::asText)
+        .containsExactly("tool", "gone", "link");
     assertThat(patched.path("diff").asText()).contains("-b\n+c");
-    assertThat(desk.shell("cat one bin/tool docs/new.md; stat -c %a bin/tool; ls -A")).isEqualTo("A\r\nc\r\nz\nhello\n755\nbin\ndocs\none");
+    assertThat(desk.shell("cat one bin/tool docs/new.md; stat -c %a bin/tool; ls -A"))
+        .isEqualTo("A\r\nc\r\nz\nhello\n755\nbin\ndocs\none");
   }
 
   @Test
@@ -157,7 +178,10 @@ class EditFileTest {
     desk.save("shared.txt", "a0 a1 a2 a3 a4 a5");
 
     IntStream.range(0, 6)
-        .mapToObj(i -> CompletableFuture.runAsync(() -> replace("shared.txt", "a" + i, "b" + i), Thread::startVirtualThread))
+        .mapToObj(
+            i ->
+                CompletableFuture.runAsync(
+                    () -> replace("shared.txt", "a" + i, "b" + i), Thread::startVirtualThread))
         .toList()
         .forEach(CompletableFuture::join);
 
@@ -169,6 +193,7 @@ class EditFileTest {
   }
 
   private JsonNode patch(String body) {
-    return desk.use("patch", "mode", "patch", "patch", "*** Begin Patch\n" + body + "*** End Patch");
+    return desk.use(
+        "patch", "mode", "patch", "patch", "*** Begin Patch\n" + body + "*** End Patch");
   }
 }

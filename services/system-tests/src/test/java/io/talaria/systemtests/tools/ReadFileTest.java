@@ -39,7 +39,8 @@ class ReadFileTest {
 
   @Test
   void followingNextOffsetShowsEveryLineOnce() {
-    List<String> lines = IntStream.rangeClosed(1, 900).mapToObj(i -> i + "|" + "\"語".repeat(100)).toList();
+    List<String> lines =
+        IntStream.rangeClosed(1, 900).mapToObj(i -> i + "|" + "\"語".repeat(100)).toList();
     desk.save("long.txt", ("\"語".repeat(100) + "\n").repeat(900));
 
     var seen = new ArrayList<String>();
@@ -71,7 +72,8 @@ class ReadFileTest {
 
     JsonNode read = desk.use("read_file", "path", "min.js");
 
-    assertThat(read.path("content").asText()).isEqualTo("1|" + "x".repeat(2_000) + "… [truncated]\n2|end");
+    assertThat(read.path("content").asText())
+        .isEqualTo("1|" + "x".repeat(2_000) + "… [truncated]\n2|end");
     assertThat(read.path("truncated").asBoolean()).isTrue();
   }
 
@@ -83,7 +85,9 @@ class ReadFileTest {
     assertThat(desk.use("read_file", "path", "pipe").path("error").asText()).contains("pipe");
     assertThat(desk.use("read_file", "path", "a.bin").path("is_binary").asBoolean()).isTrue();
     assertThat(desk.use("read_file", "path", "empty").path("hint").asText()).contains("empty");
-    assertThat(desk.use("read_file", "path", "src/config.yml").path("similar_files")).map(JsonNode::asText).containsExactly("src/config.yaml");
+    assertThat(desk.use("read_file", "path", "src/config.yml").path("similar_files"))
+        .map(JsonNode::asText)
+        .containsExactly("src/config.yaml");
   }
 
   @Test
@@ -93,8 +97,10 @@ class ReadFileTest {
 
     desk.use("terminal", "command", "cd project");
 
-    assertThat(desk.use("read_file", "path", "a.txt").path("content").asText()).isEqualTo("1|inner");
-    assertThat(desk.use("read_file", "path", "/workspace/a.txt").path("content").asText()).isEqualTo("1|outer");
+    assertThat(desk.use("read_file", "path", "a.txt").path("content").asText())
+        .isEqualTo("1|inner");
+    assertThat(desk.use("read_file", "path", "/workspace/a.txt").path("content").asText())
+        .isEqualTo("1|outer");
   }
 
   @Test
@@ -105,10 +111,15 @@ class ReadFileTest {
     assertThat(contextFiles()).map(ContextFile::getText).containsExactly("rules", "more rules");
 
     desk.save("AGENTS.md", "Sei höflich.\r\n".getBytes(StandardCharsets.UTF_16));
-    assertThat(contextFiles()).containsExactly(ContextFile.newBuilder().setPath("AGENTS.md").setText("Sei höflich.\n").build());
+    assertThat(contextFiles())
+        .containsExactly(
+            ContextFile.newBuilder().setPath("AGENTS.md").setText("Sei höflich.\n").build());
 
     desk.save(".hermes.md", "first" + "x".repeat(100_000) + "last");
-    assertThat(contextFiles().getFirst().getText()).hasSizeLessThanOrEqualTo(40_000).startsWith("first").endsWith("last");
+    assertThat(contextFiles().getFirst().getText())
+        .hasSizeLessThanOrEqualTo(40_000)
+        .startsWith("first")
+        .endsWith("last");
   }
 
   @Test
@@ -116,13 +127,22 @@ class ReadFileTest {
     desk.save("repo/AGENTS.md", "Use tabs.");
     desk.save("repo/src/a.txt", "a");
 
-    assertThat(desk.use("read_file", "path", "repo/src/a.txt").path("context_files").path("repo/AGENTS.md").asText()).isEqualTo("Use tabs.");
+    assertThat(
+            desk.use("read_file", "path", "repo/src/a.txt")
+                .path("context_files")
+                .path("repo/AGENTS.md")
+                .asText())
+        .isEqualTo("Use tabs.");
     assertThat(desk.use("read_file", "path", "repo/src/a.txt").has("context_files")).isFalse();
   }
 
   private List<ContextFile> contextFiles() {
     return desk.tools()
-        .readContextFiles(ReadContextFilesRequest.newBuilder().setCaller(desk.caller).setWorkspace(desk.workspace).build())
+        .readContextFiles(
+            ReadContextFilesRequest.newBuilder()
+                .setCaller(desk.caller)
+                .setWorkspace(desk.workspace)
+                .build())
         .getFilesList();
   }
 }

@@ -40,24 +40,42 @@ class SearchFilesTest {
   void pagesCountMatchesAndCarryTheirContext() {
     desk.shell("seq 100 >numbers");
 
-    JsonNode page = desk.use("search_files", "pattern", "0$", "path", "numbers", "offset", 1, "limit", 2, "context", 1);
+    JsonNode page =
+        desk.use(
+            "search_files",
+            "pattern",
+            "0$",
+            "path",
+            "numbers",
+            "offset",
+            1,
+            "limit",
+            2,
+            "context",
+            1);
 
-    assertThat(page.path("matches_text").asText()).isEqualTo("numbers\n  19- 19\n  20: 20\n  21- 21\n  29- 29\n  30: 30\n  31- 31");
+    assertThat(page.path("matches_text").asText())
+        .isEqualTo("numbers\n  19- 19\n  20: 20\n  21- 21\n  29- 29\n  30: 30\n  31- 31");
     assertThat(page.path("total_count").asInt()).isEqualTo(10);
     assertThat(page.path("next_offset").asInt()).isEqualTo(3);
   }
 
   @Test
   void hiddenFilesAreSearchedButNotIgnoredOrBinaryOnes() {
-    desk.shell("mkdir .git .ci out; echo out >.gitignore; printf 'x\\nx\\n' | tee .git/a .ci/a out/a >b; printf 'x\\0' >c");
+    desk.shell(
+        "mkdir .git .ci out; echo out >.gitignore; printf 'x\\nx\\n' | tee .git/a .ci/a out/a >b; printf 'x\\0' >c");
 
-    assertThat(desk.use("search_files", "pattern", "x", "output_mode", "count").path("counts")).hasToString("{\".ci/a\":2,\"b\":2}");
-    assertThat(desk.use("search_files", "pattern", "x", "output_mode", "files_only").path("files")).map(JsonNode::asText).containsExactly(".ci/a", "b");
+    assertThat(desk.use("search_files", "pattern", "x", "output_mode", "count").path("counts"))
+        .hasToString("{\".ci/a\":2,\"b\":2}");
+    assertThat(desk.use("search_files", "pattern", "x", "output_mode", "files_only").path("files"))
+        .map(JsonNode::asText)
+        .containsExactly(".ci/a", "b");
   }
 
   @Test
   void filesAreListedByGlobOrPartOfTheirNameNewestFirst() {
-    desk.shell("mkdir -p app/src; touch -d 2020-01-01 app/src/old.py; touch app/new.py app/notes.md");
+    desk.shell(
+        "mkdir -p app/src; touch -d 2020-01-01 app/src/old.py; touch app/new.py app/notes.md");
 
     assertThat(files("*.py")).containsExactly("app/new.py", "app/src/old.py");
     assertThat(files("src/*")).containsExactly("app/src/old.py");
@@ -69,8 +87,10 @@ class SearchFilesTest {
   @Test
   void aSearchThatCouldNotRunIsNotOneThatFoundNothing() {
     assertThat(desk.use("search_files", "pattern", "x").get("total_count").asInt()).isZero();
-    assertThat(desk.use("search_files", "pattern", "f(").path("error").asText()).contains("unclosed group");
-    assertThat(desk.use("search_files", "pattern", "x", "path", "nowhere").path("error").asText()).contains("does not exist");
+    assertThat(desk.use("search_files", "pattern", "f(").path("error").asText())
+        .contains("unclosed group");
+    assertThat(desk.use("search_files", "pattern", "x", "path", "nowhere").path("error").asText())
+        .contains("does not exist");
   }
 
   @Test
@@ -84,6 +104,10 @@ class SearchFilesTest {
   }
 
   private List<String> files(String pattern) {
-    return desk.use("search_files", "target", "files", "pattern", pattern, "path", "app").get("files").valueStream().map(JsonNode::asText).toList();
+    return desk.use("search_files", "target", "files", "pattern", pattern, "path", "app")
+        .get("files")
+        .valueStream()
+        .map(JsonNode::asText)
+        .toList();
   }
 }
