@@ -59,7 +59,7 @@ serve_one() {
 # Goes on reading when the runner has hung up, so that no background process dies of SIGPIPE.
 relay() {
   trap '' PIPE
-  exec tee /dev/null 2>/dev/null
+  LC_ALL=C exec tee /dev/null 2>/dev/null
 }
 
 serve() {

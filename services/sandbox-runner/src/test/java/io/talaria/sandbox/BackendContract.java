@@ -29,6 +29,8 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What every backend does, seen through the Sandboxes service. */
 abstract class BackendContract {
@@ -72,6 +74,14 @@ abstract class BackendContract {
         .isEqualTo(argument);
     assertThat(runner.run(bash("ann", "cat").setStdin(ByteString.copyFrom(input))).stdout())
         .isEqualTo(ByteString.copyFrom(input));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"\n", "no end", "it's $(x) \\\n\r\n日本\n\n", "\0\u0001\u007f\n"})
+  void shortInputArrivesByteForByteToo(String input) {
+    var request = bash("ann", "cat /dev/stdin").setStdin(ByteString.copyFromUtf8(input));
+
+    assertThat(runner.run(request).text()).isEqualTo(input);
   }
 
   @Test

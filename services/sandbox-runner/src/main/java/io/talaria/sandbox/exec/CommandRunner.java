@@ -27,6 +27,7 @@ import org.jboss.logging.Logger;
 public final class CommandRunner {
   private static final Logger LOG = Logger.getLogger(CommandRunner.class);
   private static final int MAX_IDLE_SHELLS = 3;
+  private static final int MAX_HERE_STRING_BYTES = 8 * 1024;
   private static final Duration PATIENCE = Duration.ofSeconds(10);
   private static final String ANY_COMMAND = "''";
   private static final String ANY_TAG = "$TALARIA_SANDBOX_ID";
@@ -53,7 +54,7 @@ public final class CommandRunner {
     var exit = ExecExit.newBuilder().setCode(Shell.KILLED);
     if (!killed.getAsBoolean()) {
       String marks = commandMarks.incrementAndGet() + " " + tagMark(command.tag());
-      var exitCode = start(invocation(command, marks), command.stdin(), stdout, stderr);
+      var exitCode = launch(command, marks, stdout, stderr);
       if (killed.getAsBoolean()) {
         killMarked(marks);
       }
@@ -112,6 +113,21 @@ public final class CommandRunner {
     }
   }
 
+  private CompletableFuture<Integer> launch(
+      Command command, String marks, OutputStream out, OutputStream err) throws IOException {
+    String arguments =
+        marks + " " + command.argv().stream().map(Shell::quote).collect(joining(" "));
+    ByteString input = command.stdin();
+    if (input.isEmpty()) {
+      return start("run " + arguments + " </dev/null", input, out, err);
+    }
+    if (fitsHereString(input)) {
+      String lines = input.substring(0, input.size() - 1).toStringUtf8();
+      return start("run " + arguments + " <<<" + Shell.quote(lines), ByteString.EMPTY, out, err);
+    }
+    return start("feed " + input.size() + " " + arguments, input, out, err);
+  }
+
   /** Hands the request to a shell that is alive: a command may have killed the idle ones. */
   private CompletableFuture<Integer> start(
       String request, ByteString input, OutputStream out, OutputStream err) throws IOException {
@@ -159,12 +175,13 @@ public final class CommandRunner {
     }
   }
 
-  private static String invocation(Command command, String marks) {
-    String arguments =
-        marks + " " + command.argv().stream().map(Shell::quote).collect(joining(" "));
-    return command.stdin().isEmpty()
-        ? "run " + arguments + " </dev/null"
-        : "feed " + command.stdin().size() + " " + arguments;
+  /** A few lines of text, such as a script, can be a here-string, which saves three processes. */
+  private static boolean fitsHereString(ByteString input) {
+    if (input.size() > MAX_HERE_STRING_BYTES || !input.isValidUtf8()) {
+      return false;
+    }
+    String text = input.toStringUtf8();
+    return text.endsWith("\n") && text.chars().noneMatch(c -> c < '\t' || c == 0x7f);
   }
 
   private static String tagMark(String tag) {

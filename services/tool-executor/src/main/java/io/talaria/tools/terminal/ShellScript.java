@@ -42,7 +42,7 @@ final class ShellScript {
 
   /** Runs {@code script}, and then {@code finish} as line 1, where bash's messages count from. */
   Command command(String script, String finish) {
-    return Command.bash("eval \"$(cat)\"; " + finish, List.of())
+    return Command.bash("eval \"$(</dev/stdin)\"; " + finish, List.of())
         .withStdin(ByteString.copyFromUtf8(text + script));
   }
 }

@@ -1,0 +1,45 @@
+package io.talaria.systemtests.terminal;
+
+import static io.talaria.systemtests.Patience.await;
+import static io.talaria.systemtests.terminal.Session.isRunning;
+import static io.talaria.systemtests.terminal.Session.sleeper;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.talaria.systemtests.Product;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class TerminalCrashTest {
+  private final Product product = Product.sharedSplit();
+  private final Session session = new Session(product);
+
+  @Test
+  void aNewToolExecutorServesTheJobsOfTheOld() {
+    String job = session.background("read line; echo got $line");
+
+    product.replicas("tool-executor").signal("KILL").awaitReturn();
+
+    await("the new executor")
+        .ignoreExceptions()
+        .until(() -> !session.process("poll", job).failed());
+    session.process("submit", job, Map.of("data", "this"));
+    assertThat(session.process("wait", job).output()).isEqualTo("got this");
+  }
+
+  @Test
+  void aKilledRunnerEndsItsProcessesAndKeepsAllElse() {
+    String server = sleeper();
+    session.terminal("mkdir sub; cd sub; echo file >kept; export KEPT=variable");
+    String finished = session.background("echo done");
+    session.process("wait", finished);
+    String unfinished = session.background(server);
+    await("the server").until(() -> isRunning(server));
+
+    product.replicas("sandbox-runner").signal("KILL").awaitReturn();
+
+    await("the server to die").until(() -> !isRunning(server));
+    assertThat(session.terminal("cat kept; echo $KEPT").output()).isEqualTo("file\nvariable");
+    assertThat(session.process("wait", finished).output()).isEqualTo("done");
+    assertThat(session.process("wait", unfinished).text("status")).isEqualTo("lost");
+  }
+}
