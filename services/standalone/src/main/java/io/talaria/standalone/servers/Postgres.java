@@ -63,7 +63,14 @@ public final class Postgres implements Server {
     int status = initdb.onExit().join().exitValue();
     Files.delete(passwordFile);
     if (status != 0) {
-      throw new StartException("Cannot create the database. The reason is in " + log + ".");
+      String reason =
+          Files.readString(log, ISO_8859_1)
+              .lines()
+              .filter(line -> line.contains("initdb:") || line.contains("FATAL:"))
+              .findFirst()
+              .orElse("initdb ended with status " + status);
+      throw new StartException(
+          "Cannot create the database: %s (details in %s)".formatted(reason, log));
     }
     Files.move(draft, data, ATOMIC_MOVE);
   }
