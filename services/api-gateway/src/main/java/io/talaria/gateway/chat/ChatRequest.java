@@ -6,7 +6,7 @@ import io.talaria.gateway.http.Field;
 import io.talaria.gateway.openai.ClientTools;
 import io.talaria.gateway.openai.Dialogue;
 import io.talaria.gateway.openai.Options;
-import io.talaria.gateway.turns.Turns;
+import io.talaria.gateway.openai.SessionHeaders;
 import io.talaria.proto.ResponseFormat;
 import io.talaria.proto.StartRequest;
 
@@ -32,20 +32,9 @@ record ChatRequest(StartRequest.Builder start, boolean stream, boolean usageChun
     spec.setShowsInterimText(
         stream && spec.getOptions().getResponseFormat().getType() == ResponseFormat.Type.TEXT);
 
-    String session = client.escapedHeader(Turns.SESSION_HEADER);
-    if (session.isEmpty()) {
-      start.setSessionId(openWebUiChat(client)).setMatchTranscript(true);
-    } else {
-      start.setSessionId(session);
-    }
+    SessionHeaders.applyTo(start, client);
     return new ChatRequest(
         start, stream, body.get("stream_options").get("include_usage").boolOr(false));
-  }
-
-  private static String openWebUiChat(Client client) {
-    String chat = client.header("X-OpenWebUI-Chat-Id");
-    // Its temporary chats all share one such id.
-    return chat.equals("local") || chat.startsWith("local:") ? "" : chat;
   }
 
   private static void refuseUnsupported(Field body) {

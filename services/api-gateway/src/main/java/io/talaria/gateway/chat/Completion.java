@@ -4,12 +4,12 @@ import static com.fasterxml.jackson.annotation.JsonInclude.Include.NON_EMPTY;
 import static com.fasterxml.jackson.annotation.JsonInclude.Include.NON_NULL;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import io.talaria.gateway.openai.Unfinished;
 import io.talaria.proto.Outcome;
 import io.talaria.proto.Run;
 import io.talaria.proto.ToolCall;
 import io.talaria.proto.Usage;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** An answer that is not streamed, and the parts that chunks share with it. */
@@ -22,7 +22,7 @@ record Completion(
     Tokens usage,
     @JsonInclude(NON_NULL) @Nullable Unfinished hermes) {
 
-  record Choice(int index, Answer message, @Nullable Void logprobs, String finishReason) {}
+  record Choice(int index, Answer message, @Nullable Record logprobs, String finishReason) {}
 
   record Answer(
       String role,
@@ -57,24 +57,6 @@ record Completion(
           usage.getInputTokens() + usage.getOutputTokens(),
           new PromptDetails(usage.getCacheReadTokens()),
           new CompletionDetails(usage.getReasoningTokens()));
-    }
-  }
-
-  /** Hermes's way to say that the text is only as far as the work got. */
-  record Unfinished(
-      boolean completed, boolean partial, boolean failed, String error, String errorCode) {
-
-    static Optional<Unfinished> of(Outcome outcome) {
-      return switch (outcome.getFinish()) {
-        case LENGTH -> because("output_truncated", "The model reached its output limit.");
-        case ITERATION_CAP -> because("iteration_cap", "The turn reached its limit of steps.");
-        case REPEATED_FAILURE -> because("repeated_failure", "The same tool call kept failing.");
-        default -> Optional.empty();
-      };
-    }
-
-    private static Optional<Unfinished> because(String code, String error) {
-      return Optional.of(new Unfinished(false, true, false, error, code));
     }
   }
 

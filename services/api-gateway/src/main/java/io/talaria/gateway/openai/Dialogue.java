@@ -14,7 +14,7 @@ import java.util.StringJoiner;
 /** Sorts a request's messages into instructions, what was said before, and what is new. */
 public final class Dialogue {
   public static final int MAX_MESSAGES = 50_000;
-  private static final int MAX_CALLS = 1_000;
+  public static final int MAX_CALLS = 1_000;
   private static final String CONTINUE = "Continue from exactly where you stopped.";
 
   private final StringJoiner instructions = new StringJoiner("\n\n");
@@ -82,17 +82,18 @@ public final class Dialogue {
   }
 
   private static Part toolCall(Field call) {
-    Field function = call.get("function");
+    ToolCall read = toolCall(call.get("id").text(), call.get("function"));
+    return Part.newBuilder().setToolCall(read).build();
+  }
+
+  /** Reads a call from an object with its name and arguments. */
+  public static ToolCall toolCall(String id, Field function) {
     Field arguments = function.get("arguments");
-    return Part.newBuilder()
-        .setToolCall(
-            ToolCall.newBuilder()
-                .setId(call.get("id").text())
-                .setName(function.get("name").text())
-                .setArguments(
-                    arguments.json().isObject()
-                        ? arguments.json().toString()
-                        : arguments.textOr("{}")))
+    return ToolCall.newBuilder()
+        .setId(id)
+        .setName(function.get("name").text())
+        .setArguments(
+            arguments.json().isObject() ? arguments.json().toString() : arguments.textOr("{}"))
         .build();
   }
 }

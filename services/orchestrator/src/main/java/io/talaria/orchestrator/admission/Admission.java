@@ -105,7 +105,11 @@ public final class Admission {
   private Admitted accept(StartRequest request) {
     ByteString transcript =
         request.getMatchTranscript()
-            ? Transcripts.digest(ByteString.EMPTY, request.getTranscriptList())
+            ? Transcripts.digest(
+                ByteString.EMPTY,
+                request.getTranscriptToMatchCount() > 0
+                    ? request.getTranscriptToMatchList()
+                    : request.getTranscriptList())
             : ByteString.EMPTY;
     Continuation from = continuations.find(request, transcript);
     AgentProfile agent =
