@@ -17,5 +17,5 @@ elif [[ -e $path ]]; then
 else
   fail "$path does not exist."
 fi
-rg --no-config --null "$@" --glob '!.git' -- "$path" | head -c "$limit"
+rg --no-config --no-require-git --null "$@" --glob '!.git' -- "$path" | head -c "$limit"
 exit "${PIPESTATUS[0]}"

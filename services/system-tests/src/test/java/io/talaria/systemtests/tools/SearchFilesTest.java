@@ -73,6 +73,14 @@ class SearchFilesTest {
   }
 
   @Test
+  void aGitignoreCountsBeforeThereIsARepository() {
+    desk.shell("mkdir -p app/node_modules; echo node_modules >.gitignore");
+    desk.shell("touch app/a.js app/node_modules/b.js");
+
+    assertThat(files("*.js")).containsExactly("app/a.js");
+  }
+
+  @Test
   void filesAreListedByGlobOrPartOfTheirNameNewestFirst() {
     desk.shell(
         "mkdir -p app/src; touch -d 2020-01-01 app/src/old.py; touch app/new.py app/notes.md");
