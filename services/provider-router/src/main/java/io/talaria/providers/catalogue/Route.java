@@ -14,7 +14,7 @@ public record Route(Profile profile, URI baseUrl, String key, String model) {
   private static final int SHORTEST_SECRET = 8;
   // Providers echo keys with their middle starred out.
   private static final Pattern KEY_LIKE =
-      Pattern.compile("\\bsk-[\\w*.-]{6,}|\\b[\\w-]++\\*{3,}+[\\w-]*+");
+      Pattern.compile("\\bsk-[\\w*.-]{6,}|\\b[\\w-]{1,40}+\\*{3,}+[\\w-]*+");
 
   public String provider() {
     return profile.id();

@@ -35,6 +35,8 @@ final class ChunkReader {
   private final StringBuilder reasoningSoFar = new StringBuilder();
   private @Nullable Finish finish;
   private boolean understood;
+  private boolean sawDelta;
+  private boolean sawCallInDelta;
   private boolean progressed;
   private boolean done;
 
@@ -63,6 +65,8 @@ final class ChunkReader {
     if (json.startsWith("{") || json.startsWith("[")) {
       readChunks(json);
     }
+    // A body of whole messages that arrived in full needs no finish reason.
+    done |= event.type().equals(Event.BARE_JSON) && understood && !sawDelta;
     return progressed;
   }
 
@@ -112,15 +116,19 @@ final class ChunkReader {
     for (JsonNode choice : chunk.path("choices")) {
       understood = true;
       throwIfError(choice);
-      boolean whole = choice.path("message").isObject() && choice.path("delta").isEmpty();
-      readDelta(choice.path(whole ? "message" : "delta"), whole);
+      if (!choice.path("delta").isEmpty()) {
+        sawDelta = true;
+        readDelta(choice.path("delta"), false);
+      } else {
+        // A message in a stream either sums it up so far, or is a delta under the wrong name.
+        boolean restates = sawDelta || Json.text(chunk, "object").equals("chat.completion");
+        readDelta(choice.path("message"), restates);
+      }
       String reason = Json.text(choice, "finish_reason").strip().toLowerCase(Locale.ROOT);
       if (!reason.isEmpty() && !reason.equals("null")) {
         progressed |= finish == null;
         // A closing "stop" does not undo an earlier "length".
         finish = finish == null || finish == Finish.COMPLETE ? finishOf(reason) : finish;
-      } else if (Json.text(chunk, "object").equals("chat.completion") && whole && finish == null) {
-        finish = Finish.COMPLETE;
       }
     }
   }
@@ -146,19 +154,25 @@ final class ChunkReader {
     if (!whole || details.json().isEmpty()) {
       progressed |= details.add(delta.path("reasoning_details"));
     }
-    JsonNode toolCalls = delta.path("tool_calls");
-    int position = 0;
-    for (JsonNode call : toolCalls.isObject() ? List.of(toolCalls) : toolCalls) {
-      added |= calls.add(fragment(call, whole ? position++ : CallAssembler.NO_INDEX));
-    }
-    if (toolCalls.isEmpty()) {
-      added |= calls.add(fragment(delta.path("function_call"), CallAssembler.NO_INDEX));
+    if (!whole || !sawCallInDelta) {
+      added |= readCalls(delta);
     }
     // Some servers send a finish reason after each call, so it counts only if nothing follows.
     if (added) {
       progressed = true;
       finish = finish == Finish.COMPLETE && !whole ? null : finish;
     }
+  }
+
+  private boolean readCalls(JsonNode delta) {
+    JsonNode list = delta.path(delta.path("tool_calls").isEmpty() ? "function_call" : "tool_calls");
+    boolean added = false;
+    int position = 0;
+    for (JsonNode call : list.isObject() ? List.of(list) : list) {
+      added |= calls.add(fragment(call, sawDelta ? CallAssembler.NO_INDEX : position++));
+    }
+    sawCallInDelta |= added && sawDelta;
+    return added;
   }
 
   private CallAssembler.Fragment fragment(JsonNode call, int defaultIndex) {

@@ -13,7 +13,10 @@ import java.util.function.Consumer;
  */
 public final class EventReader {
   /** One event. Its type is empty unless the server named it. */
-  public record Event(String type, String data) {}
+  public record Event(String type, String data) {
+    /** The type of the event that stands for a body of bare JSON. */
+    public static final String BARE_JSON = "bare-json";
+  }
 
   private final Consumer<Event> listener;
   private final ByteArrayOutputStream line = new ByteArrayOutputStream();
@@ -70,7 +73,8 @@ public final class EventReader {
   }
 
   private void dispatch() {
-    var event = new Event(type, String.join("\n", data));
+    var event =
+        new Event(bareJson && type.isEmpty() ? Event.BARE_JSON : type, String.join("\n", data));
     boolean hasData = !data.isEmpty();
     type = "";
     data.clear();

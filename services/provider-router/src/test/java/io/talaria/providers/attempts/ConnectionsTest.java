@@ -2,6 +2,7 @@ package io.talaria.providers.attempts;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
+import static org.assertj.core.api.Assertions.tuple;
 import static org.awaitility.Awaitility.await;
 
 import io.talaria.common.problems.ProblemException;
@@ -21,7 +22,10 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.dns.AddressResolverOptions;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.net.PfxOptions;
+import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -35,10 +39,12 @@ import java.util.function.Supplier;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
 
 /** What needs settings of its own or a hand on the socket, against servers on loopback. */
 @Timeout(120)
 class ConnectionsTest {
+  private static final String PASSWORD = "for-tests";
   private static final String TEXT = "data: {\"choices\":[{\"delta\":{\"content\":\"Hi\"}}]}\n\n";
   private static final String FINISH = "data: {\"choices\":[{\"finish_reason\":\"stop\"}]}\n\n";
   private static final Map<String, String> IMPATIENT =
@@ -55,6 +61,8 @@ class ConnectionsTest {
 
   @AfterEach
   void stop() {
+    System.clearProperty("javax.net.ssl.trustStore");
+    System.clearProperty("javax.net.ssl.trustStorePassword");
     vertx.close().toCompletionStage().toCompletableFuture().join();
   }
 
@@ -122,20 +130,41 @@ class ConnectionsTest {
   }
 
   @Test
-  void anHttpsProviderIsReachedThroughTheProxyWhichNeverSeesTheKey() {
-    int proxy = serve(request -> request.response().setStatusCode(403).end());
-    String provider = "provider.test:" + serve(request -> request.response().end());
-    var settings =
+  void anHttpsProviderIsVerifiedAndReachedThroughAProxyThatNeverSeesTheKey(@TempDir Path scratch)
+      throws Exception {
+    String store = certificateFor("provider.test", scratch);
+    var tls =
+        new HttpServerOptions()
+            .setSsl(true)
+            .setKeyCertOptions(new PfxOptions().setPath(store).setPassword(PASSWORD));
+    int port = serve(tls, request -> request.response().end(TEXT + FINISH));
+    int proxy = serve(request -> tunnel(request, port));
+    var proxied =
         Map.of(
-            "OPENAI_BASE_URL", "https://" + provider + "/v1",
+            "OPENAI_BASE_URL", "https://provider.test:" + port + "/v1?api-version=1",
             "OPENAI_API_KEY", "the-key",
             "HTTPS_PROXY", "http://me:p%40ss@127.0.0.1:" + proxy);
+    var direct = Map.of("OPENAI_BASE_URL", "https://provider.test:" + port);
+    var wrongName = Map.of("OPENAI_BASE_URL", "https://127.0.0.1:" + port);
 
-    assertThat(failure(model(proxy, settings)).getCode()).isEqualTo("provider_unreachable");
-    HttpServerRequest connect = requests.getFirst();
-    assertThat(connect.method() + " " + connect.uri()).isEqualTo("CONNECT " + provider);
-    assertThat(connect.getHeader("Proxy-Authorization")).isEqualTo("Basic bWU6cEBzcw==");
-    assertThat(connect.getHeader("Authorization")).isNull();
+    assertThat(failure(model(port, direct)).getCode())
+        .as("untrusted")
+        .isEqualTo("provider_unreachable");
+    System.setProperty("javax.net.ssl.trustStore", store);
+    System.setProperty("javax.net.ssl.trustStorePassword", PASSWORD);
+    assertThat(failure(model(port, wrongName)).getCode()).isEqualTo("provider_unreachable");
+    model(port, proxied).get();
+    model(port, direct).get();
+
+    assertThat(requests)
+        .extracting(
+            HttpServerRequest::uri,
+            request -> request.getHeader("Proxy-Authorization"),
+            request -> request.getHeader("Authorization"))
+        .containsExactly(
+            tuple("provider.test:" + port, "Basic bWU6cEBzcw==", null),
+            tuple("/v1/chat/completions?api-version=1", null, "Bearer the-key"),
+            tuple("/chat/completions", null, null));
   }
 
   @Test
@@ -171,9 +200,43 @@ class ConnectionsTest {
     }
   }
 
+  private static String certificateFor(String host, Path directory) throws Exception {
+    String store = directory.resolve("provider.p12").toString();
+    var command =
+        new ArrayList<>(
+            List.of(System.getProperty("java.home") + "/bin/keytool", "-keystore", store));
+    command.addAll(
+        List.of(
+            "-genkeypair -keyalg EC -storepass %s -dname CN=%s"
+                .formatted(PASSWORD, host)
+                .split(" ")));
+    assertThat(new ProcessBuilder(command).start().waitFor()).isZero();
+    return store;
+  }
+
+  private void tunnel(HttpServerRequest connect, int port) {
+    connect.pause();
+    vertx
+        .createNetClient()
+        .connect(port, "127.0.0.1")
+        .onSuccess(
+            provider ->
+                connect
+                    .toNetSocket()
+                    .onSuccess(
+                        client -> {
+                          client.pipeTo(provider);
+                          provider.pipeTo(client);
+                        }));
+  }
+
   private int serve(Handler<HttpServerRequest> answer) {
+    return serve(new HttpServerOptions().setAcceptBacklog(4_096), answer);
+  }
+
+  private int serve(HttpServerOptions options, Handler<HttpServerRequest> answer) {
     return vertx
-        .createHttpServer(new HttpServerOptions().setAcceptBacklog(4_096))
+        .createHttpServer(options)
         .requestHandler(
             request -> {
               requests.add(request);

@@ -41,7 +41,7 @@ class EventReaderTest {
   @Example
   void bareJsonIsOneEventEvenAfterKeepAlives() {
     assertThat(read(": wait\n\n \n{\n\n  \"a\": 1\n}", new Random(1)))
-        .containsExactly(new Event("", "{\n\n\"a\": 1\n}"));
+        .containsExactly(new Event(Event.BARE_JSON, "{\n\n\"a\": 1\n}"));
   }
 
   @Example

@@ -20,6 +20,10 @@ final class Frames {
     return json("{'choices':[{'index':0,'delta':" + delta + ",'finish_reason':null}]}");
   }
 
+  static String message(String message) {
+    return json("{'choices':[{'message':" + message + "}]}");
+  }
+
   static String text(String text) {
     return delta("{'content':'" + text + "'}");
   }

@@ -5,6 +5,7 @@ import static io.talaria.systemtests.providers.Frames.call;
 import static io.talaria.systemtests.providers.Frames.delta;
 import static io.talaria.systemtests.providers.Frames.finish;
 import static io.talaria.systemtests.providers.Frames.json;
+import static io.talaria.systemtests.providers.Frames.message;
 import static io.talaria.systemtests.providers.Frames.text;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -61,6 +62,15 @@ class UntidyStreamsTest {
                 call("b", "terminal", TWO),
                 call("a", "terminal", ONE),
                 call("b", "terminal", TWO),
+                end)),
+        named(
+            "restated as a message",
+            Reply.frames(
+                call("", "terminal", ONE),
+                call("", "terminal", TWO),
+                message(
+                    "{'tool_calls':[{'function':{'name':'terminal','arguments':%s}},{'function':{'name':'terminal','arguments':%s}}]}"
+                        .formatted(ONE, TWO)),
                 end)),
         named(
             "each with a finish reason of stop",
@@ -134,6 +144,13 @@ class UntidyStreamsTest {
         named(
             "restated at the end",
             Reply.frames(delta("{'reasoning':'Hm'}"), text("Hi hi"), whole, DONE)),
+        named(
+            "under the name message",
+            Reply.frames(
+                message("{'reasoning':'Hm'}"),
+                message("{'content':'Hi'}"),
+                message("{'content':' hi 😀'}"),
+                DONE)),
         named("as JSON labelled a stream", Reply.http(200, "text/event-stream", "\n " + whole)),
         named(
             "as a stream labelled JSON, with no blank lines",
