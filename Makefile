@@ -2,7 +2,7 @@
 LOCAL := deploy/local
 INFRA ?= embedded
 
-.PHONY: run run-split test system-test format setup
+.PHONY: run run-split demo test system-test format setup
 
 # The recipe's shell becomes the JVM. It watches make, which cannot pass a kill -9 on.
 run: setup
@@ -13,8 +13,13 @@ run-split: setup
 	@$(LOCAL)/build split
 	@TALARIA_PARENT_PID=$$PPID exec $(LOCAL)/start --split
 
+demo: setup
+	@$(LOCAL)/build standalone
+	@exec $(LOCAL)/harness main io.talaria.systemtests.demo.Demo
+
 # Error Prone sees only what is compiled, so classes from a quick build have to go first.
-test: setup
+test:
+	@$(LOCAL)/setup --for-tests
 	@rm -rf services/*/target/classes services/*/target/maven-status
 	@$(LOCAL)/build maven -Dsplit -Dtalaria.infra=$(INFRA) spotless:check verify
 

@@ -14,11 +14,13 @@ import java.io.UncheckedIOException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /**
@@ -99,6 +101,14 @@ public final class EventStream implements AutoCloseable {
         .orElseThrow(() -> new AssertionError("The stream ended without that event:\n" + raw()));
   }
 
+  /** Passes on each event of the whole stream as it comes, and returns at the end. */
+  public void forEach(Consumer<Event> action) {
+    for (int seen = 0; awaitMoreThan(seen); seen++) {
+      action.accept(events.get(seen));
+    }
+    await(end);
+  }
+
   /** Waits for the end and returns every event. Fails if the connection broke. */
   public List<Event> toEnd() {
     await(end);
@@ -119,6 +129,13 @@ public final class EventStream implements AutoCloseable {
         throw new UncheckedIOException(e);
       }
     }
+  }
+
+  private boolean awaitMoreThan(int count) {
+    Patience.await("an event")
+        .pollInterval(Duration.ofMillis(10))
+        .until(() -> end.isDone() || events.size() > count);
+    return events.size() > count;
   }
 
   private void read() {
