@@ -45,6 +45,8 @@ CREATE TABLE sessions (
   archived boolean NOT NULL DEFAULT false,
   hidden boolean NOT NULL DEFAULT false,
   unread boolean NOT NULL DEFAULT false,
+  -- Made for runs that are not to be stored, and never listed.
+  ephemeral boolean NOT NULL DEFAULT false,
   end_reason text,
   ended_at timestamptz,
   started_at timestamptz NOT NULL DEFAULT now(),
@@ -52,7 +54,8 @@ CREATE TABLE sessions (
   PRIMARY KEY (tenant, user_id, id)
 );
 
-CREATE INDEX sessions_by_activity ON sessions (tenant, user_id, last_active DESC);
+CREATE INDEX sessions_by_activity ON sessions (tenant, user_id, pinned DESC, last_active DESC);
+CREATE INDEX sessions_by_head ON sessions (head_run_id);
 
 CREATE TABLE runs (
   id text PRIMARY KEY,
@@ -97,6 +100,7 @@ CREATE TABLE runs (
   reasoning_tokens bigint NOT NULL DEFAULT 0,
   model_calls integer NOT NULL DEFAULT 0,
   tool_calls integer NOT NULL DEFAULT 0,
+  messages integer NOT NULL DEFAULT 0,
   ephemeral boolean NOT NULL DEFAULT false,
   -- A tombstone keeps only its place in the chain.
   deleted boolean NOT NULL DEFAULT false,
@@ -112,7 +116,8 @@ CREATE INDEX runs_by_transcript ON runs (tenant, user_id, transcript_digest)
   WHERE transcript_digest IS NOT NULL;
 CREATE UNIQUE INDEX runs_by_idempotency_key ON runs (tenant, user_id, idempotency_key)
   WHERE idempotency_key IS NOT NULL;
-CREATE INDEX runs_by_age ON runs (ephemeral, created_at) WHERE NOT deleted;
+CREATE INDEX runs_with_key_by_age ON runs (created_at) WHERE idempotency_key IS NOT NULL;
+CREATE INDEX runs_to_erase ON runs (created_at) WHERE ephemeral AND NOT deleted;
 
 CREATE TABLE steps (
   run_id text NOT NULL REFERENCES runs ON DELETE CASCADE,
@@ -141,6 +146,33 @@ CREATE TABLE context_files (
   PRIMARY KEY (tenant, user_id, agent),
   FOREIGN KEY (tenant, agent) REFERENCES agents ON DELETE CASCADE
 );
+
+-- The kinds of dangerous command that a user has approved beyond one call.
+CREATE TABLE grants (
+  tenant text NOT NULL,
+  user_id text NOT NULL,
+  agent text NOT NULL,
+  -- Empty for every session.
+  session_id text NOT NULL,
+  danger text NOT NULL,
+  PRIMARY KEY (tenant, user_id, agent, session_id, danger),
+  FOREIGN KEY (tenant, agent) REFERENCES agents ON DELETE CASCADE
+);
+
+CREATE TABLE approval_log (
+  id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
+  tenant text NOT NULL,
+  user_id text NOT NULL,
+  run_id text NOT NULL,
+  question_id text NOT NULL,
+  agent text NOT NULL,
+  command text NOT NULL,
+  choice text NOT NULL,
+  at timestamptz NOT NULL DEFAULT now(),
+  UNIQUE (run_id, question_id)
+);
+
+CREATE INDEX approval_log_by_time ON approval_log (tenant, at);
 
 CREATE TABLE outbox (
   id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,

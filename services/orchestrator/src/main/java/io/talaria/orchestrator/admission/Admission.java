@@ -2,36 +2,24 @@ package io.talaria.orchestrator.admission;
 
 import com.google.protobuf.ByteString;
 import io.talaria.common.callers.Capability;
-import io.talaria.common.db.Sql;
 import io.talaria.common.problems.ProblemException;
 import io.talaria.orchestrator.agents.AgentProfile;
 import io.talaria.orchestrator.agents.AgentProfiles;
-import io.talaria.orchestrator.history.History;
-import io.talaria.orchestrator.history.Messages;
+import io.talaria.orchestrator.commands.Command;
 import io.talaria.orchestrator.history.Steps;
 import io.talaria.orchestrator.history.Transcripts;
-import io.talaria.orchestrator.runs.NewRun;
+import io.talaria.orchestrator.prompts.ToolCatalogue;
 import io.talaria.orchestrator.runs.RunIds;
-import io.talaria.orchestrator.runs.RunQueue;
 import io.talaria.orchestrator.runs.RunReader;
 import io.talaria.orchestrator.runs.StoredRun;
-import io.talaria.orchestrator.sessions.LockedSession;
-import io.talaria.orchestrator.sessions.SessionIds;
-import io.talaria.orchestrator.workers.Workers;
 import io.talaria.proto.Input;
-import io.talaria.proto.Run;
-import io.talaria.proto.RunSpec;
 import io.talaria.proto.StartRequest;
-import io.talaria.proto.Step;
+import io.talaria.proto.ToolChoice;
 import jakarta.inject.Singleton;
-import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/** Accepts a run in one commit, which also claims it if this replica can start on it at once. */
+/** Decides what a request to start a run comes to. Any number of repeats get one run. */
 @Singleton
 public final class Admission {
   /** How a request came by its run. */
@@ -41,33 +29,34 @@ public final class Admission {
     REPLAYED
   }
 
-  public record Admitted(StoredRun run, Kind kind) {}
+  /** The request's events start at {@code fromStep}. */
+  public record Admitted(StoredRun run, Kind kind, int fromStep) {
+    // A run's first step is its input, which is no event.
+    Admitted(StoredRun run, Kind kind) {
+      this(run, kind, 1);
+    }
+  }
 
-  private record Inserted(StoredRun run, Step first) {}
-
-  private final Sql sql;
   private final Continuations continuations;
   private final AgentProfiles profiles;
-  private final RunLimit limit;
-  private final RunQueue queue;
+  private final ToolCatalogue tools;
+  private final CommandRuns commands;
+  private final RunStarter starter;
   private final RunReader runs;
-  private final Workers workers;
 
   Admission(
-      Sql sql,
       Continuations continuations,
       AgentProfiles profiles,
-      RunLimit limit,
-      RunQueue queue,
-      RunReader runs,
-      Workers workers) {
-    this.sql = sql;
+      ToolCatalogue tools,
+      CommandRuns commands,
+      RunStarter starter,
+      RunReader runs) {
     this.continuations = continuations;
     this.profiles = profiles;
-    this.limit = limit;
-    this.queue = queue;
+    this.tools = tools;
+    this.commands = commands;
+    this.starter = starter;
     this.runs = runs;
-    this.workers = workers;
   }
 
   public Admitted admit(StartRequest request) {
@@ -103,6 +92,18 @@ public final class Admission {
   }
 
   private Admitted accept(StartRequest request) {
+    Plan plan = plan(request);
+    Optional<Command> command = Command.in(request.getInputList());
+    if (command.isEmpty() || request.getSpec().getPlain()) {
+      return starter.start(plan);
+    }
+    return switch (commands.run(command.get(), plan)) {
+      case CommandRuns.Answered(StoredRun run) -> new Admitted(run, Kind.STORED);
+      case CommandRuns.ForWorker(Plan instead) -> starter.start(instead);
+    };
+  }
+
+  private Plan plan(StartRequest request) {
     ByteString transcript =
         request.getMatchTranscript()
             ? Transcripts.digest(
@@ -115,102 +116,27 @@ public final class Admission {
     AgentProfile agent =
         profiles.load(
             request.getCaller(), request.getAgent().isEmpty() ? from.agent() : request.getAgent());
+    checkToolChoice(request, agent);
     ByteString withInput =
         request.getMatchTranscript()
             ? Transcripts.digest(transcript, request.getInputList())
             : ByteString.EMPTY;
-
-    try (Workers.Slot slot = workers.reserve(agent.pool())) {
-      Inserted inserted =
-          sql.inTransaction(tx -> insert(tx, request, from, agent, withInput, slot.isHeld()));
-      StoredRun run = inserted.run;
-      if (run.run().getStatus() != Run.Status.RUNNING) {
-        return new Admitted(run, Kind.STORED);
-      }
-      var alone = List.of(new History.Entry(run.id(), 0, inserted.first));
-      slot.start(
-          run,
-          agent,
-          () ->
-              run.run().getParentId().isEmpty()
-                  ? new RunReader.Chain(alone, ByteString.EMPTY)
-                  : workers.chainOf(run));
-      return new Admitted(run, Kind.STARTED_HERE);
-    }
-  }
-
-  private Inserted insert(
-      Sql transaction,
-      StartRequest request,
-      Continuation from,
-      AgentProfile agent,
-      ByteString transcriptDigest,
-      boolean hasSlot) {
-    limit.check(transaction, request.getCaller(), agent);
-    LockedSession session =
-        LockedSession.open(
-            transaction,
-            request.getCaller(),
-            from.sessionId(),
-            agent.name(),
-            request.getSpec(),
-            firstWords(request));
     var input = Input.newBuilder().addAllMessages(request.getInputList());
-    if (session.isNew()) {
-      input.addAllReplayed(request.getTranscriptList());
+    return new Plan(request, from, agent, withInput, Steps.now().setInput(input).build());
+  }
+
+  private void checkToolChoice(StartRequest request, AgentProfile agent) {
+    ToolChoice choice = request.getSpec().getOptions().getToolChoice();
+    if (choice.getMode() == ToolChoice.Mode.REQUIRED
+        && Stream.concat(
+                request.getSpec().getClientToolsList().stream(),
+                tools.tools(request.getCaller(), agent.config()).stream())
+            .noneMatch(
+                tool -> choice.getName().isEmpty() || tool.getName().equals(choice.getName()))) {
+      throw ProblemException.invalid(
+          "unsupported_tool_choice",
+          "tool_choice",
+          "tool_choice asks for a tool that is neither in tools nor one of the agent's.");
     }
-    boolean idle = session.isIdle();
-    if (from.parent() instanceof NewRun.Fixed(var parent) && forks(from, session, idle, parent)) {
-      session = session.fork(SessionIds.random(), parent, request.getSpec().getEphemeral());
-      idle = true;
-    }
-    boolean claims = idle && hasSlot;
-    Step first = Steps.now().setInput(input).build();
-    var run =
-        new NewRun(
-            request,
-            session.id(),
-            agent.name(),
-            agent.pool(),
-            claims && from.parent() instanceof NewRun.Head
-                ? new NewRun.Fixed(session.head())
-                : from.parent(),
-            withSessionSettings(request.getSpec(), session, agent),
-            List.of(first),
-            claims ? Run.Status.RUNNING : Run.Status.QUEUED,
-            transcriptDigest);
-    return new Inserted(
-        queue
-            .insert(transaction, run)
-            .orElseThrow(() -> ProblemException.conflict("run_exists", "That run id is taken.")),
-        first);
-  }
-
-  private static boolean forks(
-      Continuation from, LockedSession session, boolean idle, @Nullable String parent) {
-    return switch (from.fork()) {
-      case NEVER -> false;
-      case IF_BUSY -> !idle;
-      case IF_BUSY_OR_MOVED_ON -> !idle || !Objects.equals(parent, session.head());
-    };
-  }
-
-  private static RunSpec withSessionSettings(
-      RunSpec spec, LockedSession session, AgentProfile agent) {
-    String personality = agent.config().personalities().getOrDefault(session.personality(), "");
-    return spec.toBuilder()
-        .setModel(session.model().isEmpty() ? spec.getModel() : session.model())
-        .setInstructions(
-            Stream.of(session.systemPrompt(), personality, spec.getInstructions())
-                .filter(text -> !text.isBlank())
-                .collect(Collectors.joining("\n\n")))
-        .build();
-  }
-
-  private static String firstWords(StartRequest request) {
-    return Stream.concat(request.getTranscriptList().stream(), request.getInputList().stream())
-        .map(Messages::text)
-        .findFirst()
-        .orElse("");
   }
 }

@@ -35,7 +35,8 @@ final class Continuations {
     if (request.getMatchTranscript() && request.getTranscriptCount() > 0) {
       List<StoredRun> matches = runs.withTranscript(caller, transcriptDigest, sessionId);
       // Two chats that read alike may hide different tool results, so neither is assumed.
-      if (matches.size() == 1 || (named && !matches.isEmpty())) {
+      if (matches.size() == 1
+          || (!matches.isEmpty() && (named || onlyCommands(matches.getFirst())))) {
         return after(matches.getFirst(), named ? Fork.NEVER : Fork.IF_BUSY);
       }
     }
@@ -47,6 +48,10 @@ final class Continuations {
         regeneratesFirstTurn(request) ? new NewRun.Fixed(null) : new NewRun.Head(),
         Fork.NEVER,
         request.getAgent().isEmpty() ? agentOf(caller, sessionId) : "");
+  }
+
+  private static boolean onlyCommands(StoredRun run) {
+    return run.aside() && run.run().getParentId().isEmpty();
   }
 
   private StoredRun endedRun(Caller caller, String id) {
@@ -65,10 +70,7 @@ final class Continuations {
   private static Continuation after(StoredRun run, Fork fork) {
     String parent = run.aside() ? run.run().getParentId() : run.id();
     return new Continuation(
-        run.run().getSessionId(),
-        new NewRun.Fixed(parent.isEmpty() ? null : parent),
-        fork,
-        run.run().getAgent());
+        run.run().getSessionId(), NewRun.Fixed.after(parent), fork, run.run().getAgent());
   }
 
   private boolean regeneratesFirstTurn(StartRequest request) {

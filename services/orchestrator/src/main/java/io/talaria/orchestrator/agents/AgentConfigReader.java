@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Splitter;
 import io.talaria.common.problems.ProblemException;
 import io.talaria.orchestrator.agents.AgentConfig.ApprovalMode;
+import io.talaria.orchestrator.prompts.Texts;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -18,6 +19,8 @@ import java.util.function.Predicate;
  */
 final class AgentConfigReader {
   private static final ObjectMapper JSON = new ObjectMapper();
+  private static final JsonNode BUILT_IN_PERSONALITIES =
+      parse(Texts.resource("prompts/personalities.json"));
   private static final List<String> DEFAULT_TOOLSETS =
       List.of(
           "terminal",
@@ -111,6 +114,7 @@ final class AgentConfigReader {
 
   private Map<String, String> personalities() {
     var personalities = new TreeMap<String, String>();
+    BUILT_IN_PERSONALITIES.forEachEntry((name, text) -> personalities.put(name, text.asText()));
     value(
             "personalities",
             "an object of texts",

@@ -49,6 +49,12 @@ public final class Conversation {
     return conversation.messages;
   }
 
+  /** Whether a message in the user's role is Talaria's: a summary, or the request to continue. */
+  public static boolean isOurs(Message message) {
+    String text = Messages.text(message);
+    return text.equals(CONTINUE) || text.startsWith(SUMMARY_HEADING);
+  }
+
   private void add(Step step, Step next) {
     switch (step.getKindCase()) {
       case INPUT -> addInput(step);

@@ -37,7 +37,7 @@ public final class History {
 
   /** The question with which the parent run ended, while this run holds only its input. */
   public Optional<Question> inheritedQuestion() {
-    return own.size() == 1 && entries.size() > 1
+    return own.size() == 1 && own.getFirst().hasInput() && entries.size() > 1
         ? Optional.of(entries.get(entries.size() - 2).step)
             .filter(Step::hasQuestion)
             .map(Step::getQuestion)

@@ -2,14 +2,22 @@ package io.talaria.orchestrator.history;
 
 import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.talaria.proto.Message;
 import io.talaria.proto.Part;
+import io.talaria.proto.Step;
 import io.talaria.proto.ToolCall;
 import io.talaria.proto.ToolResult;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Builds and reads messages. */
 public final class Messages {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
   private Messages() {}
 
   public static Message of(Message.Role role, String text) {
@@ -32,5 +40,38 @@ public final class Messages {
         .filter(Part::hasToolCall)
         .map(Part::getToolCall)
         .toList();
+  }
+
+  /** The missing node if they are not JSON. */
+  public static JsonNode arguments(ToolCall call) {
+    try {
+      return JSON.readTree(call.getArguments());
+    } catch (JsonProcessingException e) {
+      return JSON.missingNode();
+    }
+  }
+
+  /** The text of an input that is one user message and has no image. */
+  public static Optional<String> soleText(List<Message> input) {
+    return input.size() == 1
+            && input.getFirst().getRole() == Message.Role.USER
+            && input.getFirst().getPartsList().stream().allMatch(Part::hasText)
+        ? Optional.of(text(input.getFirst()))
+        : Optional.empty();
+  }
+
+  /** What a step adds to a history that its user reads. */
+  public static List<Message> in(Step step) {
+    return switch (step.getKindCase()) {
+      case INPUT ->
+          Stream.of(step.getInput().getReplayedList(), step.getInput().getMessagesList())
+              .flatMap(List::stream)
+              .toList();
+      case REPLY -> List.of(step.getReply().getModel().getMessage());
+      case RESULT -> List.of(of(step.getResult().getResult()));
+      case STEER -> List.of(of(Message.Role.USER, step.getSteer()));
+      case QUESTION -> List.of(of(Message.Role.ASSISTANT, step.getQuestion().getText()));
+      case REMINDER, REMARK, ANSWER, SUMMARY, COMMAND, KIND_NOT_SET -> List.of();
+    };
   }
 }

@@ -33,10 +33,12 @@ public record OpenReply(String runId, int step, Reply reply, List<Step> since) {
     return reply.getClientCallsList().stream().map(calls()::get).toList();
   }
 
+  public List<Question> questions() {
+    return since.stream().filter(Step::hasQuestion).map(Step::getQuestion).toList();
+  }
+
   public Optional<Question> questionAbout(IndexedCall call) {
-    return since.stream()
-        .filter(Step::hasQuestion)
-        .map(Step::getQuestion)
+    return questions().stream()
         .filter(question -> question.getCallIndex() == call.getIndex())
         .findFirst();
   }

@@ -27,6 +27,7 @@ public final class Outcomes {
       } else if (step.hasResult()) {
         outcome.setToolCalls(outcome.getToolCalls() + 1);
       }
+      outcome.setMessages(outcome.getMessages() + Messages.in(step).size());
       boolean shown = step.hasReply() || step.hasRemark() || step.hasQuestion();
       if (shown && !continues) {
         text.setLength(0);

@@ -15,4 +15,7 @@ public interface Journal {
 
   /** Adds the steering and answers that have arrived since the last call. */
   void addInbox();
+
+  /** Tells those who are watching of a delay. It is not stored. */
+  void notice(String kind, String text);
 }

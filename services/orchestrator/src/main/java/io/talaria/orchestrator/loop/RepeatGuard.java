@@ -1,7 +1,6 @@
 package io.talaria.orchestrator.loop;
 
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.JsonNode;
 import io.talaria.orchestrator.history.Messages;
 import io.talaria.proto.Step;
 import io.talaria.proto.ToolCall;
@@ -16,7 +15,6 @@ import java.util.Map;
 final class RepeatGuard {
   static final int REFUSE_AFTER = 3;
   private static final int GIVE_UP_AFTER = 5;
-  private static final ObjectMapper JSON = new ObjectMapper();
 
   private final Map<Object, Integer> failures = new HashMap<>();
 
@@ -49,10 +47,7 @@ final class RepeatGuard {
 
   /** Equal for calls that differ only in spacing or in the order of their arguments. */
   private static Object identity(ToolCall call) {
-    try {
-      return List.of(call.getName(), JSON.readTree(call.getArguments()));
-    } catch (JsonProcessingException e) {
-      return List.of(call.getName(), call.getArguments());
-    }
+    JsonNode arguments = Messages.arguments(call);
+    return List.of(call.getName(), arguments.isMissingNode() ? call.getArguments() : arguments);
   }
 }

@@ -19,16 +19,14 @@ public final class ModelRequests {
   private final long promptDay;
 
   public ModelRequests(Caller caller, AgentProfile agent, RunSpec spec, FrozenPrompt prompt) {
-    String system =
-        spec.getInstructions().isBlank()
-            ? prompt.getSystem()
-            : prompt.getSystem() + "\n\n" + spec.getInstructions();
+    String system = (prompt.getSystem() + "\n\n" + spec.getInstructions()).strip();
     List<String> clientNames = spec.getClientToolsList().stream().map(ToolSpec::getName).toList();
     head =
         CompleteRequest.newBuilder()
             .setCaller(caller)
             .setModel(spec.getModel().isEmpty() ? agent.config().model() : spec.getModel())
-            .addMessages(Messages.of(Message.Role.SYSTEM, system))
+            .addAllMessages(
+                system.isEmpty() ? List.of() : List.of(Messages.of(Message.Role.SYSTEM, system)))
             // On a clash the client's tool wins: the client cannot know our names.
             .addAllTools(
                 prompt.getToolsList().stream()
@@ -40,9 +38,14 @@ public final class ModelRequests {
   }
 
   public CompleteRequest next(History history, ModelOptions options) {
-    return head.toBuilder()
-        .addAllMessages(Conversation.of(history.all(), promptDay))
-        .setOptions(options)
-        .build();
+    return head.toBuilder().addAllMessages(conversation(history)).setOptions(options).build();
+  }
+
+  public String model() {
+    return head.getModel();
+  }
+
+  public List<Message> conversation(History history) {
+    return Conversation.of(history.all(), promptDay);
   }
 }

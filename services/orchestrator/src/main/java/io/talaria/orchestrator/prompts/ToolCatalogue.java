@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.talaria.common.rpc.Peers;
 import io.talaria.orchestrator.agents.AgentConfig;
+import io.talaria.orchestrator.approvals.Clarify;
 import io.talaria.proto.Caller;
 import io.talaria.proto.ListToolsetsRequest;
 import io.talaria.proto.ToolSpec;
@@ -31,6 +32,8 @@ public final class ToolCatalogue {
           executor
               .withDeadlineAfter(Duration.ofSeconds(10))
               .listToolsets(ListToolsetsRequest.newBuilder().setCaller(caller).build())
+              .toBuilder()
+              .addToolsets(Clarify.TOOLSET)
               .getToolsetsList();
       recent.put(caller, toolsets);
     }

@@ -8,12 +8,14 @@ import io.talaria.orchestrator.admission.Admission;
 import io.talaria.orchestrator.events.LiveEvents;
 import io.talaria.orchestrator.events.Subscription;
 import io.talaria.orchestrator.events.Watcher;
+import io.talaria.orchestrator.retention.Eraser;
 import io.talaria.orchestrator.runs.RunReader;
 import io.talaria.orchestrator.runs.StoredRun;
 import io.talaria.orchestrator.workers.RunControl;
 import io.talaria.proto.Accepted;
 import io.talaria.proto.AnswerRequest;
 import io.talaria.proto.CheckHealthRequest;
+import io.talaria.proto.DeleteRunResponse;
 import io.talaria.proto.HealthReport;
 import io.talaria.proto.Input;
 import io.talaria.proto.Position;
@@ -27,26 +29,26 @@ import io.talaria.proto.WatchRequest;
 
 @GrpcService
 class RunsService extends RunsGrpc.RunsImplBase {
-  // A run's first step is its input, which is no event.
-  private static final Position START = Position.newBuilder().setStep(1).build();
-
   private final Admission admission;
   private final RunReader runs;
   private final RunControl control;
   private final LiveEvents live;
   private final HealthChecks health;
+  private final Eraser eraser;
 
   RunsService(
       Admission admission,
       RunReader runs,
       RunControl control,
       LiveEvents live,
-      HealthChecks health) {
+      HealthChecks health,
+      Eraser eraser) {
     this.admission = admission;
     this.runs = runs;
     this.control = control;
     this.live = live;
     this.health = health;
+    this.eraser = eraser;
   }
 
   @Override
@@ -59,14 +61,15 @@ class RunsService extends RunsGrpc.RunsImplBase {
     try (Subscription early = live.subscribe(request.getRunId())) {
       Admission.Admitted admitted = admission.admit(request);
       StoredRun run = admitted.run();
-      sendAccepted(events, run, admitted.kind() == Admission.Kind.REPLAYED, START);
+      Position from = Position.newBuilder().setStep(admitted.fromStep()).build();
+      sendAccepted(events, run, admitted.kind() == Admission.Kind.REPLAYED, from);
       if (request.getDetach()) {
         return;
       }
       if (admitted.kind() == Admission.Kind.STARTED_HERE) {
-        new Watcher(live, runs, early, run, START, events).stream(true);
+        new Watcher(live, runs, early, run, from, events).stream(true);
       } else {
-        follow(run, START, events);
+        follow(run, from, events);
       }
     }
   }
@@ -108,6 +111,16 @@ class RunsService extends RunsGrpc.RunsImplBase {
     Handlers.unary(
         observer,
         () -> control.answer(request.getCaller(), request.getRunId(), request.getAnswer()));
+  }
+
+  @Override
+  public void deleteRun(RunRef ref, StreamObserver<DeleteRunResponse> observer) {
+    Handlers.unary(
+        observer,
+        () -> {
+          eraser.eraseRun(ref.getCaller(), ref.getRunId());
+          return DeleteRunResponse.getDefaultInstance();
+        });
   }
 
   @Override

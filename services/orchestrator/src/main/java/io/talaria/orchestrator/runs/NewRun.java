@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A run that is about to be stored.
  *
- * @param status QUEUED, RUNNING to claim it in the same commit, or COMPLETED for an aside
+ * @param status QUEUED, RUNNING to claim it in the same commit, or COMPLETED if it needs no worker
  */
 public record NewRun(
     StartRequest request,
@@ -31,5 +31,10 @@ public record NewRun(
   public record Head() implements Parent {}
 
   /** A null id starts a new history. */
-  public record Fixed(@Nullable String runId) implements Parent {}
+  public record Fixed(@Nullable String runId) implements Parent {
+    /** An empty id starts a new history. */
+    public static Fixed after(String runId) {
+      return new Fixed(runId.isEmpty() ? null : runId);
+    }
+  }
 }

@@ -1,6 +1,7 @@
 package io.talaria.orchestrator.runs;
 
 import io.talaria.common.problems.ProblemException;
+import java.util.UUID;
 import java.util.regex.Pattern;
 
 /** What a run's id looks like. */
@@ -8,6 +9,10 @@ public final class RunIds {
   private static final Pattern FORM = Pattern.compile("[0-9a-f]{32}");
 
   private RunIds() {}
+
+  public static String random() {
+    return UUID.randomUUID().toString().replace("-", "");
+  }
 
   /** Returns the id, unless no run could have it. */
   public static String check(String id) {

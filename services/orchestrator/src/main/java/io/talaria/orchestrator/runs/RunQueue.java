@@ -2,7 +2,10 @@ package io.talaria.orchestrator.runs;
 
 import io.talaria.common.db.Sql;
 import io.talaria.common.problems.ProblemException;
+import io.talaria.orchestrator.history.Messages;
 import io.talaria.orchestrator.history.Outcomes;
+import io.talaria.orchestrator.history.Steps;
+import io.talaria.proto.Answer;
 import io.talaria.proto.Caller;
 import io.talaria.proto.Outcome;
 import io.talaria.proto.Problem;
@@ -16,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Moves runs into the queue and out of it, to workers. */
 @Singleton
@@ -32,12 +36,15 @@ public final class RunQueue {
     this.topics = topics;
   }
 
-  /** The transaction holds the session's lock. Empty if the id or idempotency key is taken. */
-  public Optional<StoredRun> insert(Sql transaction, NewRun run) {
+  /** The transaction holds the session's lock. Throws if the id or idempotency key is taken. */
+  public StoredRun insert(Sql transaction, NewRun run) {
     StartRequest request = run.request();
     Caller caller = request.getCaller();
-    boolean aside = run.status() == Run.Status.COMPLETED;
-    Optional<StoredRun> stored =
+    Outcome outcome =
+        run.status() == Run.Status.COMPLETED
+            ? Outcomes.of(Outcome.Finish.ANSWERED, run.steps()).build()
+            : null;
+    StoredRun stored =
         transaction
             .row(
                 """
@@ -45,10 +52,11 @@ public final class RunQueue {
                   INSERT INTO orchestrator.runs (
                     id, tenant, user_id, capabilities, session_id, agent, pool, parent_id,
                     follows_head, spec, ephemeral, status, aside, outcome, transcript_digest,
-                    idempotency_key, request_digest, deadline)
+                    idempotency_key, request_digest, deadline, messages)
                   VALUES (
                     $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14,
-                    nullif($15, ''::bytea), nullif($16, ''), $17, now() + make_interval(secs => $18))
+                    nullif($15, ''::bytea), nullif($16, ''), $17, now() + make_interval(secs => $18),
+                    $20)
                   ON CONFLICT DO NOTHING
                   RETURNING *
                 ), steps AS (
@@ -76,17 +84,17 @@ public final class RunQueue {
                 run.spec().toByteArray(),
                 run.spec().getEphemeral(),
                 run.status().name(),
-                aside,
-                aside
-                    ? Outcomes.of(Outcome.Finish.ANSWERED, run.steps()).build().toByteArray()
-                    : null,
+                outcome != null && run.steps().getFirst().hasCommand(),
+                outcome == null ? null : outcome.toByteArray(),
                 run.transcriptDigest().toByteArray(),
                 request.getIdempotencyKey(),
                 request.getRequestDigest().toByteArray(),
                 LEASE_SECONDS,
-                run.steps().stream().map(Step::toByteArray).toArray(byte[][]::new))
-            .map(StoredRun::of);
-    if (stored.isPresent() && run.status() == Run.Status.QUEUED) {
+                run.steps().stream().map(Step::toByteArray).toArray(byte[][]::new),
+                run.steps().stream().mapToInt(step -> Messages.in(step).size()).sum())
+            .map(StoredRun::of)
+            .orElseThrow(() -> ProblemException.conflict("run_exists", "That run id is taken."));
+    if (run.status() == Run.Status.QUEUED) {
       topics.announceQueued(transaction, caller, request.getRunId(), run.pool());
     }
     return stored;
@@ -179,18 +187,36 @@ public final class RunQueue {
         claim.epoch());
   }
 
+  /** A parked run, and how many steps it has. */
+  public record Parked(StoredRun run, int steps) {}
+
+  public Optional<Parked> parked(Sql transaction, @Nullable String id) {
+    return transaction
+        .row(
+            """
+            SELECT *, (SELECT count(*) FROM orchestrator.steps WHERE run_id = $1) AS steps
+            FROM orchestrator.runs WHERE id = $1 AND status = 'PARKED' FOR UPDATE SKIP LOCKED
+            """,
+            id)
+        .map(row -> new Parked(StoredRun.of(row), row.getInteger("steps")));
+  }
+
   /** Wakes a parked run with its answer. Empty if it has moved on since it was read. */
-  public Optional<StoredRun> resume(StoredRun parked, Step answer) {
-    return requeue(
+  public Optional<StoredRun> resume(StoredRun parked, Answer answer) {
+    return sql.inTransaction(transaction -> resume(transaction, parked, answer));
+  }
+
+  public Optional<StoredRun> resume(Sql transaction, StoredRun parked, Answer answer) {
+    return transaction
+        .row(
             """
             UPDATE orchestrator.runs SET status = 'QUEUED', inbox = inbox || $3::bytea
             WHERE id = $1 AND epoch = $2 AND status = 'PARKED' AND deadline > now() RETURNING *
             """,
             parked.id(),
             parked.epoch(),
-            answer.toByteArray())
-        .stream()
-        .findFirst();
+            Steps.now().setAnswer(answer).build().toByteArray())
+        .map(row -> announce(transaction, row));
   }
 
   /** Leaves a step for the run's worker. Empty if the run has ended or is stopping. */

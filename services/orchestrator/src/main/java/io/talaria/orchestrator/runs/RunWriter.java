@@ -56,7 +56,8 @@ public final class RunWriter {
           """
           , status = $8, outcome = $9, question = NULL, transcript_digest = nullif($10, ''::bytea),
           input_tokens = $11, output_tokens = $12, cache_read_tokens = $13,
-          cache_write_tokens = $14, reasoning_tokens = $15, model_calls = $16, tool_calls = $17
+          cache_write_tokens = $14, reasoning_tokens = $15, model_calls = $16, tool_calls = $17,
+          messages = $21
           """,
           HELD,
           "AND ($18 OR cardinality(inbox) = $5)",
@@ -136,7 +137,8 @@ public final class RunWriter {
             outcome.getToolCalls(),
             outcome.getFinish() != Outcome.Finish.ANSWERED,
             RunTopics.FINISHED,
-            event.build().toByteArray())
+            event.build().toByteArray(),
+            outcome.getMessages())
         .map(row -> new Ended(StoredRun.of(row), row.getBoolean("others_wait")));
   }
 

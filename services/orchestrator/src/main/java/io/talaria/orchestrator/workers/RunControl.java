@@ -69,8 +69,8 @@ public final class RunControl {
       throw notPending();
     }
     check(question, answer);
-    var step = Steps.now().setAnswer(answer.toBuilder().setQuestionId(question.getId())).build();
-    Run resumed = queue.resume(run, step).orElseThrow(RunControl::notPending).run();
+    Answer given = answer.toBuilder().setQuestionId(question.getId()).build();
+    Run resumed = queue.resume(run, given).orElseThrow(RunControl::notPending).run();
     workers.lookForWork();
     return resumed;
   }
@@ -80,9 +80,11 @@ public final class RunControl {
       throw ProblemException.invalid(
           "invalid_approval_choice", "choice", "choice must be once, session, always or deny.");
     }
-    if (answer.getText().length() > MAX_TEXT) {
+    boolean lacksText =
+        question.getKind() == Question.Kind.CLARIFICATION && answer.getText().isBlank();
+    if (lacksText || answer.getText().length() > MAX_TEXT) {
       throw ProblemException.invalid(
-          "invalid_answer", "answer", "answer must be at most 65,536 characters.");
+          "invalid_answer", "answer", "answer must be text of 1 to 65,536 characters.");
     }
   }
 

@@ -122,7 +122,8 @@ final class RunJournal implements Journal {
     promptDigest = digest;
   }
 
-  void notice(String kind, String text) {
+  @Override
+  public void notice(String kind, String text) {
     live.notice(runId, Notice.newBuilder().setKind(kind).setText(text).build());
   }
 

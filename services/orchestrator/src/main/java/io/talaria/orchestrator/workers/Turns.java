@@ -4,31 +4,50 @@ import io.talaria.common.rpc.Outages;
 import io.talaria.common.rpc.Peers;
 import io.talaria.orchestrator.agents.AgentProfile;
 import io.talaria.orchestrator.agents.AgentProfiles;
+import io.talaria.orchestrator.approvals.Approvals;
+import io.talaria.orchestrator.approvals.TypedAnswers;
+import io.talaria.orchestrator.compression.Compressor;
+import io.talaria.orchestrator.history.History;
+import io.talaria.orchestrator.history.Steps;
 import io.talaria.orchestrator.loop.AgentLoop;
-import io.talaria.orchestrator.loop.Gate;
-import io.talaria.orchestrator.loop.Model;
+import io.talaria.orchestrator.prompts.ModelCatalogue;
 import io.talaria.orchestrator.prompts.ModelRequests;
 import io.talaria.orchestrator.prompts.SessionPrompts;
 import io.talaria.orchestrator.runs.StoredRun;
+import io.talaria.proto.FrozenPrompt;
 import io.talaria.proto.ModelsGrpc;
+import io.talaria.proto.RunSpec;
+import io.talaria.proto.Step;
 import io.talaria.proto.ToolsGrpc;
 import jakarta.inject.Singleton;
+import java.time.Duration;
 
 /** Connects a claimed run's loop to the model and the tools. */
 @Singleton
 final class Turns {
-  private final WorkerConfig config;
+  private static final FrozenPrompt NO_PROMPT =
+      FrozenPrompt.newBuilder().setEpochDay(Long.MAX_VALUE).build();
+
+  private final Duration patience;
   private final AgentProfiles profiles;
   private final SessionPrompts prompts;
-  private final ModelsGrpc.ModelsStub router;
-  private final ToolsGrpc.ToolsBlockingStub executor;
+  private final ModelCatalogue models;
+  private final Approvals approvals;
+  private final Peers peers;
 
-  Turns(WorkerConfig config, AgentProfiles profiles, SessionPrompts prompts, Peers peers) {
-    this.config = config;
+  Turns(
+      WorkerConfig config,
+      AgentProfiles profiles,
+      SessionPrompts prompts,
+      ModelCatalogue models,
+      Approvals approvals,
+      Peers peers) {
+    patience = config.patience();
     this.profiles = profiles;
     this.prompts = prompts;
-    router = ModelsGrpc.newStub(peers.providerRouter());
-    executor = ToolsGrpc.newBlockingStub(peers.toolExecutor());
+    this.models = models;
+    this.approvals = approvals;
+    this.peers = peers;
   }
 
   AgentProfile agentOf(StoredRun run) {
@@ -36,20 +55,59 @@ final class Turns {
   }
 
   RemoteToolbox toolbox(StoredRun run, AgentProfile agent) {
-    return new RemoteToolbox(executor, profiles, run, agent, config.patience());
+    var executor = ToolsGrpc.newBlockingStub(peers.toolExecutor());
+    return new RemoteToolbox(executor, profiles, run, agent, patience);
   }
 
-  AgentLoop loop(StoredRun run, AgentProfile agent, RunJournal journal, RemoteToolbox toolbox) {
-    SessionPrompts.Stored prompt =
+  /** Also takes the steps that come before the loop's. */
+  AgentLoop begin(StoredRun run, AgentProfile agent, RunJournal journal, RemoteToolbox toolbox) {
+    RunSpec spec = run.run().getSpec();
+    var requests = new ModelRequests(run.caller(), agent, spec, prompt(run, agent, journal));
+    var aide =
+        new RoutedAide(
+            ModelsGrpc.newBlockingStub(peers.providerRouter()),
+            run.caller(),
+            requests.model(),
+            patience);
+    var model =
+        new Compressor(
+            new RoutedModel(ModelsGrpc.newStub(peers.providerRouter()), journal, patience)
+                ::complete,
+            requests,
+            journal,
+            aide,
+            agent.config().compression(),
+            window(run, agent, requests.model()));
+
+    History history = journal.history();
+    Step first = history.own().getFirst();
+    // The one command that needs a model, and so a worker, is /compress.
+    if (first.hasCommand() && !history.own().getLast().hasRemark()) {
+      journal.add(Steps.now().setRemark(model.compressNow()).build());
+    }
+    history
+        .inheritedQuestion()
+        .map(question -> TypedAnswers.read(question, first.getInput().getMessagesList()))
+        .ifPresent(answer -> journal.add(Steps.now().setAnswer(answer).build()));
+
+    var gate = approvals.gate(run, agent, journal, aide, patience);
+    return new AgentLoop(journal, model, toolbox, gate, spec, agent.config().maxTurns());
+  }
+
+  private FrozenPrompt prompt(StoredRun run, AgentProfile agent, RunJournal journal) {
+    if (run.run().getSpec().getPlain()) {
+      return NO_PROMPT;
+    }
+    SessionPrompts.Stored stored =
         Outages.outlast(
-            config.patience(),
-            () -> prompts.inheritOrWrite(run.caller(), agent, journal.promptDigest()));
-    journal.usePrompt(prompt.digest());
-    var requests = new ModelRequests(run.caller(), agent, run.run().getSpec(), prompt.prompt());
-    var routed = new RoutedModel(router, journal, config.patience());
-    Model model = options -> routed.complete(requests.next(journal.history(), options));
-    Gate gate = (_, _) -> new Gate.Run();
-    return new AgentLoop(
-        journal, model, toolbox, gate, run.run().getSpec(), agent.config().maxTurns());
+            patience, () -> prompts.inheritOrWrite(run.caller(), agent, journal.promptDigest()));
+    journal.usePrompt(stored.digest());
+    return stored.prompt();
+  }
+
+  private int window(StoredRun run, AgentProfile agent, String model) {
+    return agent.config().contextWindow() > 0 && model.equals(agent.config().model())
+        ? agent.config().contextWindow()
+        : Outages.outlast(patience, () -> models.describe(run.caller(), model)).getContextWindow();
   }
 }

@@ -4,12 +4,15 @@ import io.talaria.common.problems.ProblemException;
 import io.talaria.common.rpc.Outages;
 import io.talaria.orchestrator.agents.AgentProfile;
 import io.talaria.orchestrator.history.Outcomes;
+import io.talaria.orchestrator.history.Steps;
 import io.talaria.orchestrator.loop.AgentLoop;
 import io.talaria.orchestrator.loop.Ending;
 import io.talaria.orchestrator.runs.RunQueue;
 import io.talaria.orchestrator.runs.StoredRun;
+import io.talaria.proto.Answer;
 import io.talaria.proto.Outcome;
 import io.talaria.proto.Problem;
+import io.talaria.proto.Step;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -67,7 +70,7 @@ final class Worker {
           "The run was given up after losing its worker %d times.".formatted(run.lostLeases()));
     }
     RemoteToolbox toolbox = turns.toolbox(run, agent());
-    AgentLoop loop = turns.loop(run, agent(), journal, toolbox);
+    AgentLoop loop = turns.begin(run, agent(), journal, toolbox);
     while (true) {
       Ending ending;
       try {
@@ -92,6 +95,12 @@ final class Worker {
           .ifPresent(reply -> turns.toolbox(run, agent()).cancel(reply));
     } catch (ProblemException agentDeleted) {
       LOG.debugf("Run %s has no agent whose calls could be cancelled", run.id());
+    }
+    Step last = journal.history().own().getLast();
+    if (last.hasQuestion()) {
+      // Left open, it would take the session's next message for its answer.
+      var denial = Answer.newBuilder().setQuestionId(last.getQuestion().getId());
+      journal.add(Steps.now().setAnswer(denial.setChoice(Answer.Choice.DENY)).build());
     }
     Outcome.Builder outcome = Outcomes.of(finish, journal.history().own());
     if (problem != null) {

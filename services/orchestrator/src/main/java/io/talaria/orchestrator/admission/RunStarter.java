@@ -1,0 +1,158 @@
+package io.talaria.orchestrator.admission;
+
+import com.google.protobuf.ByteString;
+import io.talaria.common.db.Sql;
+import io.talaria.orchestrator.admission.Admission.Admitted;
+import io.talaria.orchestrator.admission.Admission.Kind;
+import io.talaria.orchestrator.agents.AgentProfile;
+import io.talaria.orchestrator.approvals.TypedAnswers;
+import io.talaria.orchestrator.history.History;
+import io.talaria.orchestrator.runs.NewRun;
+import io.talaria.orchestrator.runs.RunQueue;
+import io.talaria.orchestrator.runs.RunReader;
+import io.talaria.orchestrator.runs.StoredRun;
+import io.talaria.orchestrator.sessions.LockedSession;
+import io.talaria.orchestrator.sessions.SessionIds;
+import io.talaria.orchestrator.workers.Workers;
+import io.talaria.proto.Answer;
+import io.talaria.proto.Run;
+import io.talaria.proto.RunSpec;
+import io.talaria.proto.StartRequest;
+import io.talaria.proto.Step;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Stores a run in one commit, which also claims it if this replica can start on it at once. */
+@Singleton
+final class RunStarter {
+  private sealed interface Entered {}
+
+  private record Inserted(StoredRun run, Step first) implements Entered {}
+
+  /** The input answered the run that its session was parked on. */
+  private record Resumed(StoredRun run, int steps) implements Entered {}
+
+  private final Sql sql;
+  private final RunLimit limit;
+  private final RunQueue queue;
+  private final Workers workers;
+
+  RunStarter(Sql sql, RunLimit limit, RunQueue queue, Workers workers) {
+    this.sql = sql;
+    this.limit = limit;
+    this.queue = queue;
+    this.workers = workers;
+  }
+
+  Admitted start(Plan plan) {
+    try (Workers.Slot slot = workers.reserve(plan.agent().pool())) {
+      return switch (sql.inTransaction(transaction -> enter(transaction, plan, slot.isHeld()))) {
+        case Resumed(StoredRun run, int steps) -> {
+          workers.lookForWork();
+          yield new Admitted(run, Kind.STORED, steps);
+        }
+        case Inserted(StoredRun run, Step first)
+            when run.run().getStatus() == Run.Status.RUNNING -> {
+          var alone = List.of(new History.Entry(run.id(), 0, first));
+          slot.start(
+              run,
+              plan.agent(),
+              () ->
+                  run.run().getParentId().isEmpty()
+                      ? new RunReader.Chain(alone, ByteString.EMPTY)
+                      : workers.chainOf(run));
+          yield new Admitted(run, Kind.STARTED_HERE);
+        }
+        case Inserted(StoredRun run, _) -> new Admitted(run, Kind.STORED);
+      };
+    }
+  }
+
+  private Entered enter(Sql transaction, Plan plan, boolean hasSlot) {
+    StartRequest request = plan.request();
+    Continuation from = plan.from();
+    limit.check(transaction, request.getCaller(), plan.agent());
+    LockedSession session =
+        plan.openSession(
+            transaction,
+            request.getTranscriptCount() > 0
+                ? request.getTranscriptList()
+                : plan.first().getInput().getMessagesList());
+    Step first = plan.first();
+    if (session.isNew() && first.hasInput()) {
+      var input = first.getInput().toBuilder().addAllReplayed(request.getTranscriptList());
+      first = first.toBuilder().setInput(input).build();
+    }
+    boolean idle = session.isIdle();
+    if (!idle && from.parent() instanceof NewRun.Head) {
+      Optional<Resumed> resumed = answerParkedRun(transaction, session, plan);
+      if (resumed.isPresent()) {
+        return resumed.get();
+      }
+    }
+    if (from.parent() instanceof NewRun.Fixed(var parent) && forks(from, session, idle, parent)) {
+      session = session.fork(SessionIds.random(), parent, request.getSpec().getEphemeral());
+      idle = true;
+    }
+    boolean claims = idle && hasSlot;
+    var run =
+        new NewRun(
+            request,
+            session.id(),
+            plan.agent().name(),
+            plan.agent().pool(),
+            claims && from.parent() instanceof NewRun.Head
+                ? new NewRun.Fixed(session.head())
+                : from.parent(),
+            withSessionSettings(request.getSpec(), session, plan.agent()),
+            List.of(first),
+            claims ? Run.Status.RUNNING : Run.Status.QUEUED,
+            plan.transcriptDigest());
+    return new Inserted(queue.insert(transaction, run), first);
+  }
+
+  /** A message that is plainly an answer goes past the session's queue. */
+  private Optional<Resumed> answerParkedRun(Sql transaction, LockedSession session, Plan plan) {
+    return queue
+        .parked(transaction, session.activeRun())
+        .flatMap(
+            parked -> {
+              Answer answer =
+                  TypedAnswers.read(
+                      parked.run().run().getQuestion(), plan.first().getInput().getMessagesList());
+              if (!answer.getReplacesInput()) {
+                return Optional.empty();
+              }
+              var only = answer.toBuilder().clearReplacesInput().build();
+              return queue
+                  .resume(transaction, parked.run(), only)
+                  .map(run -> new Resumed(run, parked.steps()));
+            });
+  }
+
+  private static boolean forks(
+      Continuation from, LockedSession session, boolean idle, @Nullable String parent) {
+    return switch (from.fork()) {
+      case NEVER -> false;
+      case IF_BUSY -> !idle;
+      case IF_BUSY_OR_MOVED_ON -> !idle || !Objects.equals(parent, session.head());
+    };
+  }
+
+  private static RunSpec withSessionSettings(
+      RunSpec spec, LockedSession session, AgentProfile agent) {
+    String personality = agent.config().personalities().getOrDefault(session.personality(), "");
+    return spec.toBuilder()
+        .setModel(session.model().isEmpty() ? spec.getModel() : session.model())
+        .setInstructions(
+            Stream.of(session.systemPrompt(), personality, spec.getInstructions())
+                .filter(text -> !text.isBlank())
+                .collect(Collectors.joining("\n\n")))
+        .build();
+  }
+}

@@ -1,0 +1,215 @@
+package io.talaria.orchestrator.approvals;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.talaria.common.problems.ProblemException;
+import io.talaria.common.text.Excerpts;
+import io.talaria.orchestrator.agents.AgentConfig;
+import io.talaria.orchestrator.history.OpenReply;
+import io.talaria.orchestrator.history.Steps;
+import io.talaria.orchestrator.loop.Aide;
+import io.talaria.orchestrator.loop.Gate;
+import io.talaria.orchestrator.loop.Journal;
+import io.talaria.orchestrator.prompts.Texts;
+import io.talaria.orchestrator.runs.StoredRun;
+import io.talaria.proto.Answer;
+import io.talaria.proto.Answer.Choice;
+import io.talaria.proto.IndexedCall;
+import io.talaria.proto.Question;
+import io.talaria.proto.ToolChoice;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.BooleanSupplier;
+
+/** One run's policy. It keeps nothing in memory, so a successor comes to the same verdicts. */
+final class ApprovalGate implements Gate {
+  private static final String REVIEW = Texts.prompt("review-command");
+  private static final String REQUEST = Texts.prompt("approval-request");
+  private static final String REVIEW_APPROVED = "smart_approve";
+  private static final String REVIEW_DENIED = "smart_deny";
+  private static final int MAX_SHOWN = 8_000;
+
+  private final StoredRun run;
+  private final AgentConfig agent;
+  private final Journal journal;
+  private final Consents consents;
+  private final Aide aide;
+  private final BooleanSupplier isolated;
+
+  ApprovalGate(
+      StoredRun run,
+      AgentConfig agent,
+      Journal journal,
+      Consents consents,
+      Aide aide,
+      BooleanSupplier isolated) {
+    this.run = run;
+    this.agent = agent;
+    this.journal = journal;
+    this.consents = consents;
+    this.aide = aide;
+    this.isolated = isolated;
+  }
+
+  @Override
+  public Verdict check(OpenReply reply, IndexedCall call) {
+    var spec = run.run().getSpec();
+    if (spec.getPlain() || spec.getOptions().getToolChoice().getMode() == ToolChoice.Mode.NONE) {
+      return refuse(call, "Not run: this turn may call no tools. Answer in text.");
+    }
+    if (followsRefusal(reply, call)) {
+      return refuse(call, "Not run, because the user did not approve an earlier call.");
+    }
+    if (call.getCall().getName().equals(Clarify.NAME) && agent.toolsets().contains(Clarify.NAME)) {
+      return Clarify.of(call.getCall())
+          .map(clarify -> clarify(reply, call, clarify))
+          .orElseGet(() -> refuse(call, Clarify.USAGE));
+    }
+    Assessment risk = Assessment.of(call.getCall(), agent.approvals());
+    if (risk.refusal().isPresent()) {
+      return refuse(
+          call,
+          "BLOCKED: this command never runs, whoever approves (%s). Do not work around this."
+              .formatted(risk.refusal().get()));
+    }
+    Optional<Question> asked = reply.questionAbout(call);
+    if (asked.isPresent()) {
+      return answerTo(reply, asked.get())
+          .map(answer -> settle(call, risk, answer))
+          .orElseGet(() -> new Ask(asked.get()));
+    }
+    if (risk.dangers().isEmpty() || !needsConsent() || consents.cover(run, risk.dangers())) {
+      return new Run();
+    }
+    return switch (review(idOf(reply, call), risk)) {
+      case REVIEW_APPROVED -> new Run();
+      case REVIEW_DENIED ->
+          refuse(call, "BLOCKED: a safety review denied this command. Find a safer way.");
+      default -> ask(reply, call, request(risk));
+    };
+  }
+
+  private boolean needsConsent() {
+    return switch (agent.approvals().mode()) {
+      case OFF -> false;
+      case AUTO -> !isolated.getAsBoolean();
+      case MANUAL, SMART -> true;
+    };
+  }
+
+  /** Empty where the user must decide, which includes a reviewer that fails. */
+  private String review(String questionId, Assessment risk) {
+    if (agent.approvals().mode() != AgentConfig.ApprovalMode.SMART
+        || risk.action().length() > MAX_SHOWN) {
+      return "";
+    }
+    Optional<String> earlier = consents.decision(run, questionId);
+    if (earlier.isPresent()) {
+      return earlier.get();
+    }
+    String word;
+    try {
+      String flagged =
+          "Flagged for: %s\n\n%s".formatted(risk.descriptions(), fenced(risk.action()));
+      word = aide.answer(REVIEW, flagged).text().toUpperCase(Locale.ROOT).replaceAll("\\W", "");
+    } catch (ProblemException reviewerFailed) {
+      return "";
+    }
+    String verdict =
+        switch (word) {
+          case "APPROVE" -> REVIEW_APPROVED;
+          case "DENY" -> REVIEW_DENIED;
+          default -> "";
+        };
+    if (!verdict.isEmpty()) {
+      consents.record(run, questionId, risk, verdict, Choice.ONCE);
+    }
+    return verdict;
+  }
+
+  private Verdict settle(IndexedCall call, Assessment risk, Answer answer) {
+    Choice choice = answer.getChoice();
+    consents.record(
+        run, answer.getQuestionId(), risk, choice.name().toLowerCase(Locale.ROOT), choice);
+    return switch (choice) {
+      case ONCE, SESSION, ALWAYS -> new Run();
+      case TIMED_OUT ->
+          refuse(call, "BLOCKED: the approval timed out, so it is denied. Tell the user.");
+      default -> refuse(call, "BLOCKED: the user denied this command. Do not work around this.");
+    };
+  }
+
+  private Verdict clarify(OpenReply reply, IndexedCall call, Clarify clarify) {
+    Optional<Question> asked = reply.questionAbout(call);
+    if (asked.isEmpty()) {
+      return ask(reply, call, clarify.question());
+    }
+    return answerTo(reply, asked.get())
+        .<Verdict>map(answer -> new Settle(Steps.result(call, clarify.result(answer), false)))
+        .orElseGet(() -> new Ask(asked.get()));
+  }
+
+  private Optional<Answer> answerTo(OpenReply reply, Question question) {
+    Optional<Answer> given = journal.history().openReply().orElse(reply).answerTo(question);
+    if (given.isPresent() || System.currentTimeMillis() < question.getExpiresAtMillis()) {
+      return given;
+    }
+    var silence =
+        Answer.newBuilder().setQuestionId(question.getId()).setChoice(Choice.TIMED_OUT).build();
+    journal.add(Steps.now().setAnswer(silence).build());
+    return Optional.of(silence);
+  }
+
+  /** Later calls of a reply may count on the one that was refused. */
+  private boolean followsRefusal(OpenReply reply, IndexedCall call) {
+    OpenReply now = journal.history().openReply().orElse(reply);
+    return now.questions().stream()
+        .filter(question -> question.getKind() == Question.Kind.APPROVAL)
+        .filter(question -> question.getCallIndex() < call.getIndex())
+        .flatMap(question -> now.answerTo(question).stream())
+        .anyMatch(answer -> List.of(Choice.DENY, Choice.TIMED_OUT).contains(answer.getChoice()));
+  }
+
+  private Verdict ask(OpenReply reply, IndexedCall call, Question.Builder question) {
+    return new Ask(
+        question
+            .setId(idOf(reply, call))
+            .setCallIndex(call.getIndex())
+            .setExpiresAtMillis(System.currentTimeMillis() + agent.approvals().timeout().toMillis())
+            .build());
+  }
+
+  private Question.Builder request(Assessment risk) {
+    String text =
+        REQUEST.formatted(
+            String.join(", ", risk.descriptions()),
+            fenced(Excerpts.headAndTail(risk.action(), MAX_SHOWN)),
+            agent.approvals().timeout().toSeconds());
+    return Question.newBuilder()
+        .setKind(Question.Kind.APPROVAL)
+        .setText(text)
+        .setCommand(risk.action())
+        .addAllDangers(risk.descriptions())
+        .addAllChoices(List.of("once", "session", "always", "deny"));
+  }
+
+  /** A fence that nothing in the text can close. */
+  private static String fenced(String text) {
+    String fence = "```";
+    while (text.contains(fence)) {
+      fence += fence;
+    }
+    return fence + "\n" + text + "\n" + fence;
+  }
+
+  private static String idOf(OpenReply reply, IndexedCall call) {
+    String place = reply.runId() + "/" + reply.step() + "/" + call.getIndex();
+    return UUID.nameUUIDFromBytes(place.getBytes(UTF_8)).toString().replace("-", "");
+  }
+
+  private static Verdict refuse(IndexedCall call, String reason) {
+    return new Settle(Steps.refusal(call, reason));
+  }
+}

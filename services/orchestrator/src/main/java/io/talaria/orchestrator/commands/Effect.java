@@ -1,0 +1,28 @@
+package io.talaria.orchestrator.commands;
+
+import io.talaria.orchestrator.sessions.LockedSession;
+import io.talaria.proto.Message;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** What a command comes to. A run's id is empty for the start of a history. */
+public sealed interface Effect {
+
+  /**
+   * An answer at once.
+   *
+   * @param head what the next message goes on from
+   * @param change made in the commit that stores the answer, and so exactly once
+   */
+  record Answer(String text, String head, Consumer<LockedSession> change) implements Effect {}
+
+  /** An ordinary run with this input, after that run. */
+  record Rerun(List<Message> input, String parent) implements Effect {}
+
+  /** A run in which a worker carries the command out. */
+  record Delegate() implements Effect {}
+
+  static Effect say(Scene scene, String text) {
+    return new Answer(text, scene.head(), _ -> {});
+  }
+}

@@ -1,0 +1,68 @@
+package io.talaria.orchestrator.compression;
+
+import io.talaria.orchestrator.history.Conversation;
+import io.talaria.orchestrator.history.Messages;
+import io.talaria.proto.Message;
+import io.talaria.proto.Message.Role;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * A conversation, divided for a summary. A call always stays with its results.
+ *
+ * @param covered everything before the tail, all of which the summariser is shown
+ * @param kept the request being worked on, even if it is also covered, and then the tail
+ */
+record Cut(List<Message> covered, List<Message> kept) {
+
+  static Cut of(List<Message> messages, long tailTokens) {
+    int tail = messages.size();
+    long size = 0;
+    for (int start = messages.size() - 1; start > 0; start--) {
+      size += Tokens.estimate(List.of(messages.get(start)));
+      if (size > tailTokens) {
+        break;
+      }
+      if (messages.get(start).getRole() != Role.TOOL) {
+        tail = start;
+      }
+    }
+    // What the user has just said needs no summary, however long it is.
+    while (tail > 0 && isRequest(messages.get(tail - 1)) && onlyRequests(messages, tail)) {
+      tail--;
+    }
+    var kept = new ArrayList<Message>();
+    for (int index = startOfTurn(messages); index < tail; index++) {
+      if (isRequest(messages.get(index))) {
+        kept.add(messages.get(index));
+      }
+    }
+    kept.addAll(messages.subList(tail, messages.size()));
+    return new Cut(messages.subList(0, tail), kept);
+  }
+
+  /** False if a summary would have nothing new to say. */
+  boolean coversWork() {
+    return covered.stream().anyMatch(message -> message.getRole() == Role.ASSISTANT);
+  }
+
+  private static boolean onlyRequests(List<Message> messages, int from) {
+    return messages.subList(from, messages.size()).stream().allMatch(m -> m.getRole() == Role.USER);
+  }
+
+  /** Just after the last finished answer. */
+  private static int startOfTurn(List<Message> messages) {
+    for (int index = messages.size() - 1; index >= 0; index--) {
+      Message message = messages.get(index);
+      boolean goesOn = index + 1 < messages.size() && Conversation.isOurs(messages.get(index + 1));
+      if (message.getRole() == Role.ASSISTANT && Messages.calls(message).isEmpty() && !goesOn) {
+        return index + 1;
+      }
+    }
+    return 0;
+  }
+
+  private static boolean isRequest(Message message) {
+    return message.getRole() == Role.USER && !Conversation.isOurs(message);
+  }
+}

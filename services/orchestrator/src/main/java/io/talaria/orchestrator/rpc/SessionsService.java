@@ -1,0 +1,76 @@
+package io.talaria.orchestrator.rpc;
+
+import io.grpc.stub.StreamObserver;
+import io.quarkus.grpc.GrpcService;
+import io.talaria.common.rpc.Handlers;
+import io.talaria.orchestrator.retention.Eraser;
+import io.talaria.orchestrator.sessions.SessionEditor;
+import io.talaria.orchestrator.sessions.SessionMessages;
+import io.talaria.orchestrator.sessions.SessionReader;
+import io.talaria.proto.CreateSessionRequest;
+import io.talaria.proto.DeleteSessionResponse;
+import io.talaria.proto.ForkSessionRequest;
+import io.talaria.proto.ListMessagesRequest;
+import io.talaria.proto.ListSessionsRequest;
+import io.talaria.proto.MessagePage;
+import io.talaria.proto.Session;
+import io.talaria.proto.SessionPage;
+import io.talaria.proto.SessionRef;
+import io.talaria.proto.SessionsGrpc;
+import io.talaria.proto.UpdateSessionRequest;
+
+@GrpcService
+class SessionsService extends SessionsGrpc.SessionsImplBase {
+  private final SessionReader sessions;
+  private final SessionEditor editor;
+  private final SessionMessages messages;
+  private final Eraser eraser;
+
+  SessionsService(
+      SessionReader sessions, SessionEditor editor, SessionMessages messages, Eraser eraser) {
+    this.sessions = sessions;
+    this.editor = editor;
+    this.messages = messages;
+    this.eraser = eraser;
+  }
+
+  @Override
+  public void listSessions(ListSessionsRequest request, StreamObserver<SessionPage> observer) {
+    Handlers.unary(observer, () -> sessions.list(request));
+  }
+
+  @Override
+  public void getSession(SessionRef ref, StreamObserver<Session> observer) {
+    Handlers.unary(observer, () -> sessions.get(ref.getCaller(), ref.getId()));
+  }
+
+  @Override
+  public void createSession(CreateSessionRequest request, StreamObserver<Session> observer) {
+    Handlers.unary(observer, () -> editor.create(request));
+  }
+
+  @Override
+  public void updateSession(UpdateSessionRequest request, StreamObserver<Session> observer) {
+    Handlers.unary(observer, () -> editor.update(request));
+  }
+
+  @Override
+  public void forkSession(ForkSessionRequest request, StreamObserver<Session> observer) {
+    Handlers.unary(observer, () -> editor.fork(request));
+  }
+
+  @Override
+  public void deleteSession(SessionRef ref, StreamObserver<DeleteSessionResponse> observer) {
+    Handlers.unary(
+        observer,
+        () -> {
+          eraser.eraseSession(ref.getCaller(), sessions.get(ref.getCaller(), ref.getId()).getId());
+          return DeleteSessionResponse.getDefaultInstance();
+        });
+  }
+
+  @Override
+  public void listMessages(ListMessagesRequest request, StreamObserver<MessagePage> observer) {
+    Handlers.unary(observer, () -> messages.list(request));
+  }
+}

@@ -1,0 +1,50 @@
+package io.talaria.orchestrator.workers;
+
+import io.talaria.common.problems.ProblemException;
+import io.talaria.common.rpc.Outages;
+import io.talaria.orchestrator.history.Messages;
+import io.talaria.orchestrator.loop.Aide;
+import io.talaria.proto.Caller;
+import io.talaria.proto.CompleteRequest;
+import io.talaria.proto.Message.Role;
+import io.talaria.proto.ModelReply;
+import io.talaria.proto.ModelsGrpc;
+import io.talaria.proto.Problem;
+import java.time.Duration;
+
+/** Gives side tasks to the run's own model. */
+record RoutedAide(
+    ModelsGrpc.ModelsBlockingStub router, Caller caller, String model, Duration patience)
+    implements Aide {
+
+  @Override
+  public Written answer(String instructions, String material) {
+    var request =
+        CompleteRequest.newBuilder()
+            .setCaller(caller)
+            .setModel(model)
+            .addMessages(Messages.of(Role.SYSTEM, instructions))
+            .addMessages(Messages.of(Role.USER, material))
+            .build();
+    ModelReply reply;
+    try {
+      reply = Outages.outlast(patience, () -> complete(request));
+    } catch (RuntimeException failure) {
+      throw ProblemException.problemOf(failure)
+          .<RuntimeException>map(ProblemException::new)
+          .orElse(failure);
+    }
+    String text = Messages.text(reply.getMessage()).strip();
+    if (reply.getFinish() != ModelReply.Finish.COMPLETE || text.isEmpty()) {
+      throw new ProblemException(
+          Problem.Kind.UPSTREAM, "incomplete_reply", "The model's reply was empty or cut off.");
+    }
+    return new Written(text, reply.getUsage());
+  }
+
+  private ModelReply complete(CompleteRequest request) {
+    var reply = ModelReply.newBuilder();
+    router.complete(request).forEachRemaining(event -> reply.mergeFrom(event.getReply()));
+    return reply.build();
+  }
+}
