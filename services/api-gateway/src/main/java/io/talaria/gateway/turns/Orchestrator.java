@@ -6,6 +6,7 @@ import io.talaria.common.rpc.Peers;
 import io.talaria.proto.AgentsGrpc;
 import io.talaria.proto.RunsGrpc;
 import io.talaria.proto.TenantsGrpc;
+import io.talaria.proto.SessionsGrpc;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.util.function.Supplier;
@@ -28,6 +29,10 @@ public final class Orchestrator {
 
   public RunsGrpc.RunsBlockingStub runs() {
     return RunsGrpc.newBlockingStub(channel).withWaitForReady().withDeadlineAfter(PATIENCE);
+  }
+
+  public SessionsGrpc.SessionsBlockingStub sessions() {
+    return SessionsGrpc.newBlockingStub(channel).withWaitForReady().withDeadlineAfter(PATIENCE);
   }
 
   public AgentsGrpc.AgentsBlockingStub agents() {

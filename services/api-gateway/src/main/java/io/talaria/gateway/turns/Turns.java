@@ -51,6 +51,7 @@ public final class Turns {
       }
       request.setIdempotencyKey(key).setRequestDigest(digest(client, request, body));
     }
+    FrontendTasks.divert(request, client);
     StartRequest start = request.build();
     var runs = orchestrator.streams();
     var stream = new RunStream(runs, start.getCaller(), call -> runs.start(start, call));

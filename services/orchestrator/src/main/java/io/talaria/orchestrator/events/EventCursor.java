@@ -20,6 +20,7 @@ public final class EventCursor {
   private final boolean parks;
   private int step;
   private int offset;
+  private long atMillis;
 
   public EventCursor(Position after, boolean parks, Consumer<RunEvent> reader) {
     this.reader = reader;
@@ -55,7 +56,9 @@ public final class EventCursor {
   /** Renders those of the steps that it has not passed, and moves behind them. */
   void steps(int firstIndex, List<Step> steps) {
     while (step >= firstIndex && step < firstIndex + steps.size()) {
+      atMillis = steps.get(step - firstIndex).getAtMillis();
       render(steps.get(step - firstIndex));
+      atMillis = 0;
       step++;
       offset = 0;
     }
@@ -97,7 +100,7 @@ public final class EventCursor {
   private void emit(int end, RunEvent.Builder event) {
     if (end > offset) {
       offset = end;
-      reader.accept(event.setPosition(position()).build());
+      reader.accept(event.setPosition(position()).setAtMillis(atMillis).build());
     }
   }
 }
