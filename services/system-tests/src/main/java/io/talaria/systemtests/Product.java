@@ -43,6 +43,9 @@ public final class Product implements AutoCloseable {
   private static final Map<String, String> SHARED_SETTINGS =
       Map.ofEntries(
           Map.entry("API_SERVER_CORS_ORIGINS", CORS_ORIGIN),
+          Map.entry("TALARIA_API_KEEP_ALIVE", "4s"),
+          Map.entry("TALARIA_RETENTION_SESSIONS", "365d"),
+          Map.entry("TALARIA_RETENTION_INTERVAL", "1s"),
           Map.entry("TALARIA_TOOL_CALLS_PRUNE_INTERVAL", "2s"),
           Map.entry("TALARIA_PROVIDER_RETRY_DELAY", "10ms"));
 

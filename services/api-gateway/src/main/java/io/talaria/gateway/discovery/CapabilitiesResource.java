@@ -20,7 +20,7 @@ import java.util.Optional;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 
 /** What this server and its agents can do, for clients that adapt to it. */
-@Path("/v1")
+@Path("/")
 @RunOnVirtualThread
 public class CapabilitiesResource {
   public record Toolsets(String object, String platform, List<Toolset> data) {}
@@ -55,14 +55,14 @@ public class CapabilitiesResource {
   }
 
   @GET
-  @Path("capabilities")
+  @Path("v1/capabilities")
   public ObjectNode getCapabilities() {
     return capabilities;
   }
 
   /** Those of the default agent, or of the one that {@code ?model=} names. */
   @GET
-  @Path("toolsets")
+  @Path("v1/toolsets")
   public Toolsets listToolsets(UriInfo uri) {
     String agent = names.agentOf(new Query(uri).text("model"));
     var ref = AgentRef.newBuilder().setCaller(signedIn.caller()).setName(agent).build();

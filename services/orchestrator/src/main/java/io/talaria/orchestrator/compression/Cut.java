@@ -18,7 +18,9 @@ record Cut(List<Message> covered, List<Message> kept) {
   static Cut of(List<Message> messages, long tailTokens) {
     int tail = messages.size();
     long size = 0;
-    for (int start = messages.size() - 1; start > 0; start--) {
+    // The first reply is always covered, or a summary would gain nothing.
+    long firstReply = messages.stream().takeWhile(it -> it.getRole() != Role.ASSISTANT).count();
+    for (int start = messages.size() - 1; start > firstReply; start--) {
       size += Tokens.estimate(List.of(messages.get(start)));
       if (size > tailTokens) {
         break;

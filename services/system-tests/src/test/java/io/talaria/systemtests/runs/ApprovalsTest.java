@@ -1,0 +1,239 @@
+package io.talaria.systemtests.runs;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.hamcrest.Matchers.contains;
+import static org.hamcrest.Matchers.is;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.talaria.systemtests.Product;
+import io.talaria.systemtests.Tenant;
+import io.talaria.systemtests.User;
+import io.talaria.systemtests.chat.Chat;
+import io.talaria.systemtests.model.Reply;
+import io.talaria.systemtests.model.Script;
+import io.talaria.systemtests.model.ScriptedModel;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ApprovalsTest {
+  private static final Reply RISKY = Chat.shell("rm -rf build; echo ran");
+
+  private final ScriptedModel model = Product.shared().model();
+
+  @Test
+  void aParkedRunGoesOnOnceItIsApproved() {
+    var runs = new Runs(inMode("manual"));
+    Script script = model.script(RISKY, Reply.text("Done"));
+    String run = runs.start(script.prompt("Clean"));
+
+    JsonNode request = runs.await(run, "approval.request");
+    assertThat(request.get("command").asText()).startsWith("rm -rf build");
+    runs.status(run)
+        .body("status", is("waiting_for_approval"))
+        .body("approval.choices", contains("once", "session", "always", "deny"));
+    runs.post(run, "approval", Map.of("choice", "perhaps"))
+        .statusCode(400)
+        .body("error.code", is("invalid_approval_choice"));
+    runs.post(run, "approval", Map.of("choice", "once", "request_id", "other")).statusCode(409);
+    runs.post(run, "approval", Map.of("choice", "approve")).body("choice", is("once"));
+
+    runs.await(run, "run.completed");
+    assertThat(result(script, 1)).contains("ran");
+    runs.post(run, "approval", Map.of("choice", "once"))
+        .statusCode(409)
+        .body("error.code", is("approval_not_active"));
+  }
+
+  @Test
+  void aDenialAlsoDropsTheLaterCallsOfItsReply() {
+    var runs = new Runs(inMode("manual"));
+    Script script =
+        model.script(
+            Chat.shell("echo before")
+                .thenCall("terminal", Map.of("command", "rm -r a"))
+                .thenCall("terminal", Map.of("command", "echo after")),
+            Reply.text("Left it"));
+    String run = runs.start(script.prompt("Clean"));
+    runs.await(run, "approval.request");
+
+    runs.post(run, "approval", Map.of("choice", "deny"));
+
+    List<JsonNode> results = script.request(1).toolResults();
+    assertThat(results.get(0).path("output").asText()).contains("before");
+    assertThat(results.get(1).path("error").asText()).contains("denied");
+    assertThat(results.get(2).path("error").asText()).startsWith("Not run");
+  }
+
+  @Test
+  void noAnswerInTimeDenies() {
+    var runs =
+        new Runs(Chat.withAgent(Map.of("approvals", Map.of("mode", "manual", "timeout", 1))));
+    Script script = model.script(RISKY, Reply.text("Left it"));
+    String run = runs.start(script.prompt("Clean"));
+
+    assertThat(runs.await(run, "approval.responded").get("choice").asText()).isEqualTo("timed_out");
+    assertThat(result(script, 1)).contains("timed out").doesNotContain("ran");
+  }
+
+  @Test
+  void inAPlainChatTheQuestionIsTextAndTheNextMessageAnswersIt() {
+    var chat = new Chat(inMode("manual"));
+    Script script = model.script(RISKY, Reply.text("Cleaned"));
+
+    assertThat(chat.say(script.prompt("Clean"))).contains("rm -rf build", "**yes**");
+    assertThat(chat.say("Yes!")).isEqualTo("Cleaned");
+
+    assertThat(script.request(1).roles()).containsExactly("system", "user", "assistant", "tool");
+    assertThat(result(script, 1)).contains("ran");
+  }
+
+  @Test
+  void anyOtherMessageDeniesAndIsThenRead() {
+    var chat = new Chat(inMode("manual"));
+    Script script = model.script(RISKY, Reply.text("As you wish"));
+    chat.say(script.prompt("Clean"));
+
+    chat.say("yes, but only the logs");
+
+    assertThat(result(script, 1)).contains("denied");
+    assertThat(script.request(1).lastMessage().text()).isEqualTo("yes, but only the logs");
+  }
+
+  @Test
+  void anotherUsersConsentApprovesNothing() {
+    User owner = inMode("manual");
+    Script script = model.script(RISKY, Reply.text("What?"));
+    var chat = new Chat(owner).header("X-OpenWebUI-Chat-Id", "shared");
+    chat.say(script.prompt("Clean"));
+    var other =
+        new Chat(new Tenant(Product.shared(), owner.tenant()).newUser())
+            .header("X-OpenWebUI-Chat-Id", "shared");
+    other.transcript.addAll(chat.transcript);
+
+    other.say("yes");
+
+    assertThat(script.request(1).toolResults()).isEmpty();
+  }
+
+  @Test
+  void aMessageInItsSessionAnswersAParkedRunButNotOneThatWasStopped() {
+    var runs = new Runs(inMode("manual"));
+    Script script = model.script(RISKY, Reply.text("Cleaned"), RISKY, Reply.text("To what?"));
+    var session = new Chat(runs.user()).header("X-Hermes-Session-Id", "s");
+    runs.await(
+        runs.start(Map.of("session_id", "s", "input", script.prompt("Clean"))), "approval.request");
+    assertThat(session.say("yes")).isEqualTo("Cleaned");
+
+    String stopped = runs.start(Map.of("session_id", "s", "input", "Again"));
+    runs.await(stopped, "approval.request");
+    runs.post(stopped, "stop", Map.of());
+    runs.await(stopped, "run.cancelled");
+    session.say("yes");
+
+    assertThat(script.request(3).lastToolResult().has("output")).isFalse();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"once, true, true", "session, false, true", "always, false, false"})
+  void consentLastsAsLongAsItSays(String choice, boolean asksInSession, boolean asksElsewhere) {
+    User user = inMode("manual");
+    var chat = new Chat(user);
+    assertThat(asks(chat)).isTrue();
+    chat.say(choice);
+
+    assertThat(asks(chat)).isEqualTo(asksInSession);
+    assertThat(asks(new Chat(user))).isEqualTo(asksElsewhere);
+    assertThat(asks(new Chat(new Tenant(Product.shared(), user.tenant()).newUser()))).isTrue();
+    new Chat(user).say("/approvals clear");
+    assertThat(asks(new Chat(user))).isTrue();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"auto", "off"})
+  void aSandboxThatIsolatesNeedsNoConsentButDeniedCommandsNeverRun(String mode) {
+    var chat =
+        new Chat(
+            Chat.withAgent(
+                Map.of("approvals", Map.of("mode", mode, "deny", List.of("echo forbidden*")))));
+    Script script = model.script(Chat.shell("true && echo forbidden fruit"), Reply.text("Blocked"));
+
+    assertThat(asks(chat)).isFalse();
+    chat.say(script.prompt("Try"));
+
+    assertThat(result(script, 1)).contains("never runs");
+  }
+
+  @Test
+  void aBackendThatDoesNotIsolateAsksByDefault() {
+    Product product = Product.shared();
+    String agent = "local-" + UUID.randomUUID();
+    product
+        .api()
+        .body(Map.of("name", agent, "config", Map.of("terminal", Map.of("backend", "local"))))
+        .post("/api/agents")
+        .then()
+        .statusCode(201);
+
+    assertThat(asks(new Chat(product.operator()).field("model", agent))).isTrue();
+
+    product.api().delete("/api/agents/" + agent).then().statusCode(200);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "APPROVE, ran",
+    "DENY, safety review",
+    "ESCALATE, your approval",
+    "Do not APPROVE, your approval"
+  })
+  void inSmartModeAModelDecidesOrPassesItOn(String verdict, String expected) {
+    Script reviewer = model.script(Reply.text(verdict));
+    Script script =
+        model.script(
+            Chat.shell("rm -rf build; echo ran " + reviewer.marker()),
+            Reply.from(request -> Reply.text(request.lastToolResult().toString())));
+
+    assertThat(new Chat(inMode("smart")).say(script.prompt("Clean"))).contains(expected);
+    assertThat(reviewer.request(0).toolNames()).isEmpty();
+  }
+
+  @Test
+  void aClarifyingQuestionIsAnsweredByTextOrThroughTheRunsApi() {
+    Reply question =
+        Reply.call(
+            "clarify", Map.of("question", "Which colour?", "choices", List.of("Red", "Blue")));
+    Script script =
+        model.script(question, Reply.text("Blue it is"), question, Reply.text("Teal it is"));
+    var runs = new Runs(Product.shared().newUser());
+    var chat = new Chat(runs.user());
+
+    assertThat(chat.say(script.prompt("Paint"))).contains("Which colour?", "2. Blue");
+    chat.say("2");
+    String run = runs.start(script.prompt("Paint again"));
+    runs.await(run, "clarify.request");
+    runs.post(run, "approval", Map.of("answer", "Teal")).statusCode(200);
+
+    assertThat(script.request(1).lastToolResult().at("/responses/0/user_response").asText())
+        .isEqualTo("Blue");
+    assertThat(script.request(3).lastToolResult().at("/responses/0/user_response").asText())
+        .isEqualTo("Teal");
+  }
+
+  private boolean asks(Chat chat) {
+    return chat.say(model.script(RISKY, Reply.text("Done")).prompt("Clean"))
+        .contains("your approval");
+  }
+
+  private static User inMode(String mode) {
+    return Chat.withAgent(Map.of("approvals", Map.of("mode", mode)));
+  }
+
+  private static String result(Script script, int request) {
+    return script.request(request).lastToolResult().toString();
+  }
+}
