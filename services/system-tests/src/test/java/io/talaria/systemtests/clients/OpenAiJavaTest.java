@@ -115,7 +115,7 @@ class OpenAiJavaTest {
     var whole = ChatCompletionAccumulator.create();
     try (var chunks = client(product).chat().completions().createStreaming(request)) {
       chunks.stream()
-          .map(chunk -> whole.accumulate(chunk)._additionalProperties())
+          .map(chunk -> whole.accumulate(chunk)._allProperties())
           .filter(extra -> extra.containsKey("label"))
           .forEach(progress -> toolsStarted.add(progress.get("tool").convert(String.class)));
     }
