@@ -9,9 +9,11 @@ import java.util.concurrent.atomic.AtomicReference;
 /** Every service in this JVM, behind one gRPC port. */
 final class InOneProcess implements Services {
   private final int rpcPort = Ports.free();
+  private final int managementPort;
   private final Map<String, String> logLevels;
 
-  InOneProcess(Map<String, String> logLevels) {
+  InOneProcess(int managementPort, Map<String, String> logLevels) {
+    this.managementPort = managementPort;
     this.logLevels = logLevels;
   }
 
@@ -20,6 +22,7 @@ final class InOneProcess implements Services {
     var addresses = new HashMap<String, String>();
     addresses.put("TALARIA_RPC_HOST", Ports.LOOPBACK);
     addresses.put("TALARIA_RPC_PORT", Integer.toString(rpcPort));
+    addresses.put(ManagementPorts.PORT, Integer.toString(managementPort));
     PEERS.forEach(peer -> addresses.put("talaria.rpc." + peer, Ports.address(rpcPort)));
     return addresses;
   }

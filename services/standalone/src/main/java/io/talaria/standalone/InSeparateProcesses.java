@@ -19,7 +19,7 @@ import java.util.Map;
 final class InSeparateProcesses implements Services {
   private static final String GATEWAY = "api-gateway";
 
-  private record Replica(String service, int number, Path jar, int rpcPort, int httpPort) {
+  private record Replica(String service, int number, Path jar, int rpcPort, int managementPort) {
     String name() {
       return service + "-" + number;
     }
@@ -27,33 +27,42 @@ final class InSeparateProcesses implements Services {
 
   private final Home home;
   private final ApiAddress api;
+  private final ManagementPorts management;
   private final Map<String, String> logLevels;
   private final List<Replica> replicas = new ArrayList<>();
 
   /** {@code jarPattern} is the path of a service's app, with {@code {}} for the service's name. */
-  InSeparateProcesses(Home home, ApiAddress api, String jarPattern, Map<String, String> logLevels) {
+  InSeparateProcesses(
+      Home home,
+      ApiAddress api,
+      ManagementPorts management,
+      String jarPattern,
+      Map<String, String> logLevels) {
     this.home = home;
     this.api = api;
+    this.management = management;
     this.logLevels = logLevels;
     for (String peer : PEERS) {
-      add(peer, 1, jarPattern, Ports.free());
+      add(peer, 1, jarPattern);
     }
-    add("orchestrator", 2, jarPattern, Ports.free());
-    add(GATEWAY, 1, jarPattern, api.port());
+    add("orchestrator", 2, jarPattern);
+    add(GATEWAY, 1, jarPattern);
   }
 
-  private void add(String service, int number, String jarPattern, int httpPort) {
+  private void add(String service, int number, String jarPattern) {
     Path jar = Path.of(jarPattern.replace("{}", service));
     if (!Files.exists(jar)) {
       throw new StartException(jar + " is missing. `make run-split` builds it.");
     }
-    replicas.add(new Replica(service, number, jar, Ports.free(), httpPort));
+    replicas.add(new Replica(service, number, jar, Ports.free(), management.next()));
   }
 
   @Override
   public Map<String, String> addresses() {
     var addresses = new HashMap<String, String>();
     for (Replica replica : replicas) {
+      addresses.put(
+          ManagementPorts.PORT + "_" + replica.name(), Integer.toString(replica.managementPort()));
       if (PEERS.contains(replica.service())) {
         addresses.merge(
             "talaria.rpc." + replica.service(),
@@ -86,11 +95,11 @@ final class InSeparateProcesses implements Services {
     }
   }
 
-  // Quarkus opens its HTTP port last.
+  // Quarkus opens its HTTP ports last.
   private boolean isUp(Replica replica) {
     return replica.service().equals(GATEWAY)
         ? api.isListening()
-        : Ports.isListening(replica.httpPort());
+        : management.isListening(replica.managementPort());
   }
 
   private static void stop(Map<Replica, Child> children, List<String> services) throws IOException {
@@ -121,10 +130,7 @@ final class InSeparateProcesses implements Services {
     settings.forEach((name, value) -> environment.put(Services.variable(name), value));
     environment.put("TALARIA_RPC_HOST", Ports.LOOPBACK);
     environment.put("TALARIA_RPC_PORT", Integer.toString(replica.rpcPort()));
-    if (!replica.service().equals(GATEWAY)) {
-      environment.put("QUARKUS_HTTP_HOST", Ports.LOOPBACK);
-      environment.put("QUARKUS_HTTP_PORT", Integer.toString(replica.httpPort()));
-    }
+    environment.put(ManagementPorts.PORT, Integer.toString(replica.managementPort()));
     return builder;
   }
 }

@@ -47,6 +47,14 @@ final class Logs {
     return levels;
   }
 
+  static void checkFormat() {
+    String format = Environment.get("TALARIA_LOG_FORMAT").orElse("text");
+    if (!List.of("text", "json").contains(format)) {
+      throw new StartException(
+          "TALARIA_LOG_FORMAT is '%s'. Set it to text or json.".formatted(format));
+    }
+  }
+
   static String format(String process) {
     return "%d{HH:mm:ss.SSS} %-5p " + process + " [%c{1}] %s%e%n";
   }

@@ -31,15 +31,17 @@ public final class Main {
 
   private static void serve(String... arguments) throws IOException {
     ApiAddress api = ApiAddress.fromEnvironment();
+    ManagementPorts management = ManagementPorts.fromEnvironment(api);
     Map<String, String> logLevels = Logs.levels();
+    Logs.checkFormat();
     try (Home home = Home.lock();
         var lifetime = new Lifetime(home);
         var launch = new Launch(home, api, lifetime)) {
       try {
         launch.run(
             arguments.length == 2 && arguments[0].equals("--split")
-                ? new InSeparateProcesses(home, api, arguments[1], logLevels)
-                : new InOneProcess(logLevels));
+                ? new InSeparateProcesses(home, api, management, arguments[1], logLevels)
+                : new InOneProcess(management.next(), logLevels));
       } catch (IOException | RuntimeException failure) {
         // A start that is cut short by a signal fails in many ways, none of them news.
         if (!lifetime.isOver()) {

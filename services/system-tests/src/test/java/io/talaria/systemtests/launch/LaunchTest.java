@@ -112,6 +112,8 @@ class LaunchTest {
     "API_SERVER_PORT, 65536",
     "TALARIA_HOME, /dev/null/home",
     "TALARIA_LOG_LEVEL, loud",
+    "TALARIA_LOG_FORMAT, xml",
+    "TALARIA_MANAGEMENT_PORT, metrics",
     "TALARIA_POSTGRES_URL, jdbc:postgresql://127.0.0.1/talaria",
     "TALARIA_REDIS_URL, 127.0.0.1",
     "TALARIA_KAFKA_SERVERS, 127.0.0.1"
