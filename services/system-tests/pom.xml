@@ -56,13 +56,6 @@
       <groupId>org.testcontainers</groupId>
       <artifactId>testcontainers-kafka</artifactId>
     </dependency>
-    <!-- Its models are generated from OpenAI's schema, and validate what Talaria answers. -->
-    <dependency>
-      <groupId>com.openai</groupId>
-      <artifactId>openai-java-core</artifactId>
-      <version>4.109.0</version>
-      <scope>test</scope>
-    </dependency>
     <dependency>
       <groupId>com.openai</groupId>
       <artifactId>openai-java</artifactId>

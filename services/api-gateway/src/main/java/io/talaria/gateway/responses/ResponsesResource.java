@@ -105,9 +105,7 @@ public class ResponsesResource {
   @DELETE
   @Path("/{id}")
   public void deleteResponse(@PathParam("id") String id, RoutingContext http) {
-    Stored response = stored.get(id);
-    stored.delete(response);
-    new Client(http).send(new Deleted(Response.idOf(response.run().getId()), "response", true));
+    new Client(http).send(new Deleted(Response.idOf(stored.delete(id)), "response", true));
   }
 
   /** Answers once the response has ended, so that its status is final. */

@@ -47,11 +47,7 @@ final class StoredResponses {
   }
 
   Stored get(String id) {
-    return find(id)
-        .orElseThrow(
-            () ->
-                ProblemException.notFound(
-                    "response_not_found", "There is no stored response '%s'.".formatted(id)));
+    return find(id).orElseThrow(() -> notFound(id));
   }
 
   RunStream watch(Stored response) {
@@ -78,9 +74,17 @@ final class StoredResponses {
     Orchestrator.repeating(() -> orchestrator.runs().stop(ref(response.run.getId())));
   }
 
-  void delete(Stored response) {
+  /** Erases a run of any API, and returns its id. */
+  String delete(String id) {
+    String runId = findRun(id).orElseThrow(() -> notFound(id)).getId();
     // A repeat of a call that got through finds nothing left.
-    unlessMissing(() -> orchestrator.runs().deleteRun(ref(response.run.getId())));
+    unlessMissing(() -> orchestrator.runs().deleteRun(ref(runId)));
+    return runId;
+  }
+
+  private static ProblemException notFound(String id) {
+    return ProblemException.notFound(
+        "response_not_found", "There is no stored response '%s'.".formatted(id));
   }
 
   private RunRef ref(String runId) {

@@ -40,7 +40,7 @@ final class Continuations {
         return after(matches.getFirst(), named ? Fork.NEVER : Fork.IF_BUSY);
       }
     }
-    if (!named) {
+    if (!named || (request.getSpec().getEphemeral() && agentOf(caller, sessionId).isEmpty())) {
       return new Continuation(SessionIds.random(), new NewRun.Fixed(null), Fork.NEVER, "");
     }
     return new Continuation(

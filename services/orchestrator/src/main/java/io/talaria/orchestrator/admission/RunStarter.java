@@ -88,6 +88,11 @@ final class RunStarter {
       var input = first.getInput().toBuilder().addAllReplayed(request.getTranscriptList());
       first = first.toBuilder().setInput(input).build();
     }
+    if (request.getSpec().getEphemeral() && !session.isNew()) {
+      // It will be erased, so it must not become part of a history that goes on.
+      String parent = from.parent() instanceof NewRun.Fixed(var fixed) ? fixed : session.head();
+      session = session.fork(SessionIds.random(), parent, true);
+    }
     boolean idle = session.isIdle();
     if (!idle && from.parent() instanceof NewRun.Head) {
       Optional<Resumed> resumed = answerParkedRun(transaction, session, plan);
@@ -96,7 +101,7 @@ final class RunStarter {
       }
     }
     if (from.parent() instanceof NewRun.Fixed(var parent) && forks(from, session, idle, parent)) {
-      session = session.fork(SessionIds.random(), parent, request.getSpec().getEphemeral());
+      session = session.fork(SessionIds.random(), parent, false);
       idle = true;
     }
     boolean claims = idle && hasSlot;

@@ -9,7 +9,9 @@ import static io.talaria.systemtests.responses.ResponsesApi.message;
 import static io.talaria.systemtests.responses.ResponsesApi.post;
 import static io.talaria.systemtests.responses.ResponsesApi.request;
 import static io.talaria.systemtests.responses.ResponsesApi.result;
+import static io.talaria.systemtests.responses.ResponsesApi.retrieve;
 import static io.talaria.systemtests.responses.ResponsesApi.shell;
+import static io.talaria.systemtests.responses.ResponsesApi.status;
 import static io.talaria.systemtests.responses.ResponsesApi.text;
 import static io.talaria.systemtests.responses.ResponsesApi.types;
 import static io.talaria.systemtests.responses.ResponsesApi.valid;
@@ -19,9 +21,12 @@ import static org.hamcrest.Matchers.is;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.restassured.response.Response;
 import io.talaria.systemtests.Product;
+import io.talaria.systemtests.User;
 import io.talaria.systemtests.model.ModelRequest;
 import io.talaria.systemtests.model.Reply;
 import io.talaria.systemtests.model.Script;
+import io.talaria.systemtests.tenants.Database;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -115,6 +120,47 @@ class ResponseHistoryTest {
   }
 
   @Test
+  void aResponseThatIsNotStoredReadsAConversationAndLeavesItAsItWas() {
+    Script script =
+        product.model().script(Reply.text("Z"), Reply.text("A"), Reply.text("B"), Reply.text("C"));
+    String name = UUID.randomUUID().toString();
+
+    create(script.prompt("Before"), "conversation", name, "store", false);
+    create(script.prompt("One"), "conversation", name);
+    create("Aside", "conversation", name, "store", false);
+    create("Two", "conversation", name);
+
+    assertThat(history(script.request(2))).endsWith("A", "Aside");
+    assertThat(history(script.request(3))).containsExactly(script.prompt("One"), "A", "Two");
+  }
+
+  @Test
+  void aDeletedResponseIsGoneAndItsChildGoesOnWithoutIt() {
+    Script script =
+        product.model().script(Reply.text("Private answer"), Reply.text("B"), Reply.text("C"));
+    String first = id(create(script.prompt("Private question")));
+    String child = id(create(script.prompt("Next"), "previous_response_id", first));
+
+    product
+        .api()
+        .delete(PATH + "/" + first)
+        .then()
+        .statusCode(200)
+        .body("id", is(first), "deleted", is(true));
+
+    product
+        .api()
+        .get(PATH + "/" + first)
+        .then()
+        .statusCode(404)
+        .body("error.code", is("response_not_found"));
+    product.api().get(PATH + "/" + first + "/input_items").then().statusCode(404);
+    product.api().delete(PATH + "/" + first).then().statusCode(404);
+    create("Last", "previous_response_id", child);
+    assertThat(history(script.request(2))).containsExactly(script.prompt("Next"), "B", "Last");
+  }
+
+  @Test
   void theClientsToolIsTheOnlyFunctionCallAndItsResultGoesOn() {
     Script script =
         product
@@ -204,5 +250,65 @@ class ResponseHistoryTest {
         .startsWith(script.prompt("Edited"))
         .endsWith("Found it.", "More");
     assertThat(script.request(2).lastToolResult().toString()).contains("found");
+  }
+
+  @Test
+  void deletingLeavesNoWordOfAResponseInAnyTable() throws SQLException {
+    String word = "w" + UUID.randomUUID();
+    Script script = product.model().script(shell("echo " + word), Reply.text(word));
+    String id =
+        id(
+            create(
+                word + script.prompt(""), "instructions", word, "metadata", Map.of("note", word)));
+    assertThat(Database.tablesHolding(product, word)).isNotEmpty();
+
+    product.api().delete(PATH + "/" + id).then().statusCode(200);
+
+    assertThat(Database.tablesHolding(product, word)).isEmpty();
+  }
+
+  @Test
+  void anotherUserReachesNeitherAResponseNorItsItemsNorItsConversation() {
+    Script script = product.model().script(Reply.text("Mine"), Reply.text("Theirs"));
+    String name = UUID.randomUUID().toString();
+    JsonNode mine = create(script.prompt("Hi"), "conversation", name);
+    String path = PATH + "/" + id(mine);
+    var reference = Map.of("type", "item_reference", "id", id(mine.at("/output/0")));
+    User other = product.newUser();
+
+    assertThat(
+            List.of(
+                other.api().get(path),
+                other.api().get(path + "?stream=true"),
+                other.api().get(path + "/input_items"),
+                other.api().post(path + "/cancel"),
+                other.api().delete(path),
+                other.api().body(request("Hi", "previous_response_id", id(mine))).post(PATH),
+                other.api().body(request(List.of(reference, message("user", "Hi")))).post(PATH)))
+        .extracting(Response::statusCode)
+        .containsOnly(404);
+    valid(other.api().body(request(script.prompt("Who?"), "conversation", name)).post(PATH));
+    assertThat(history(script.request(1))).containsExactly(script.prompt("Who?"));
+    assertThat(retrieve(id(mine))).isEqualTo(mine);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aQuestionIsAnOrdinaryAnswerWhichTheNextInputSettles(boolean withTools) {
+    Script script =
+        product
+            .model()
+            .script(Reply.call("clarify", Map.of("question", "Which city?")), Reply.text("Noted"));
+    List<?> tools = withTools ? List.of(WEATHER_TOOL) : List.of();
+
+    JsonNode asked = create(script.prompt("Go"), "tools", tools);
+    JsonNode answered = create("Oslo", "previous_response_id", id(asked), "tools", tools);
+
+    assertThat(status(asked)).isEqualTo("completed");
+    assertThat(text(asked)).contains("Which city?");
+    assertThat(asked.toString()).contains("waiting_for_user");
+    assertThat(script.request(1).lastToolResult().toString()).contains("Oslo");
+    assertThat(types(answered.path("output")))
+        .containsExactly(withTools ? "mcp_call" : "function_call_output", "message");
   }
 }

@@ -24,6 +24,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.talaria.systemtests.EventStream;
 import io.talaria.systemtests.Patience;
 import io.talaria.systemtests.Product;
+import io.talaria.systemtests.User;
 import io.talaria.systemtests.model.Gate;
 import io.talaria.systemtests.model.Reply;
 import io.talaria.systemtests.model.Script;
@@ -168,13 +169,14 @@ class ResponseStreamsTest {
                 Reply.reasoning("語".repeat(30_000)).thenCall("terminal", Map.of("command", print)),
                 shell("python3 -c \"print('話' * 30000)\""),
                 Reply.text("Done"));
-    EventStream stream =
-        stream(
-            script.prompt("Go"),
-            "instructions",
-            "Long. ".repeat(12_000),
-            "tools",
-            withTools ? List.of(WEATHER_TOOL) : List.of());
+    // A summary would take one of the script's replies.
+    User user = product.newTenant().newAdmin();
+    var config = Map.of("config", Map.of("compression", Map.of("enabled", false)));
+    user.api().body(config).patch("/api/agents/hermes-agent").then().statusCode(200);
+    var body =
+        request(script.prompt("Go"), "stream", true, "instructions", "Long. ".repeat(12_000));
+    body.put("tools", withTools ? List.of(WEATHER_TOOL) : List.of());
+    EventStream stream = user.stream(PATH, body);
 
     JsonNode response = events(stream).getLast().path("response");
 
@@ -182,7 +184,7 @@ class ResponseStreamsTest {
             stream.raw().lines().mapToInt(line -> line.getBytes(UTF_8).length).max().orElseThrow())
         .isLessThan(READERS_LIMIT);
     assertThat(text(response)).isEqualTo("Done");
-    JsonNode stored = retrieve(id(response));
+    JsonNode stored = valid(user.api().get(PATH + "/" + id(response)));
     assertThat(types(response.path("output"))).isEqualTo(types(stored.path("output")));
     assertThat(stored.toString()).contains("x".repeat(70_000), "話".repeat(5_000));
   }

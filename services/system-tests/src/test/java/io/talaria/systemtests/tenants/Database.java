@@ -10,11 +10,11 @@ import java.util.HexFormat;
 import java.util.List;
 
 /** Searches every table of every schema, so that a new table cannot be overlooked. */
-final class Database {
+public final class Database {
   private Database() {}
 
   /** The tables with this text in any column, as text or as bytes. */
-  static List<String> tablesHolding(Product product, String text) throws SQLException {
+  public static List<String> tablesHolding(Product product, String text) throws SQLException {
     String hex = HexFormat.of().formatHex(text.getBytes(UTF_8));
     return tablesWhere(
         product, List.of(), "strpos(t::text, ?) + strpos(t::text, ?) > 0", text, hex);
