@@ -19,6 +19,11 @@ public final class NodePackages {
     return INSTALLED.get().resolve(".bin").resolve(name);
   }
 
+  /** One of our own scripts, which can import the packages. */
+  public static Path script(String path) {
+    return INSTALLED.get().resolveSibling(path);
+  }
+
   private static Path install() {
     Path lock = DIRECTORY.resolve("package-lock.json");
     Path modules = DIRECTORY.resolve("node_modules");
