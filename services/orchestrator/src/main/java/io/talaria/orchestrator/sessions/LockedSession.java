@@ -41,7 +41,9 @@ public final class LockedSession {
                 ON CONFLICT (tenant, user_id, id) DO UPDATE SET
                   agent = $4, last_active = now(), ended_at = NULL, end_reason = NULL,
                   ephemeral = s.ephemeral AND $6,
-                  preview = coalesce(nullif(s.preview, ''), $7)
+                  -- A preview that a deletion emptied must not come back from a client's transcript.
+                  preview = CASE WHEN s.preview = '' AND s.head_run_id IS NULL
+                    THEN $7 ELSE s.preview END
                 RETURNING *
                 """,
                 caller.getTenant(),
