@@ -2,7 +2,7 @@
 LOCAL := deploy/local
 INFRA ?= embedded
 
-.PHONY: run run-split demo test system-test format setup
+.PHONY: run run-split demo test system-test chart-check images format setup
 
 # The recipe's shell becomes the JVM. It watches make, which cannot pass a kill -9 on.
 run: setup
@@ -26,6 +26,14 @@ test:
 system-test:
 	@$(LOCAL)/build standalone
 	@INFRA=$(INFRA) $(LOCAL)/system-test '$(TEST)'
+
+# `make test` runs these tests too.
+chart-check:
+	@$(LOCAL)/system-test 'chart\.rendering'
+
+images:
+	@$(LOCAL)/build split
+	@REGISTRY='$(REGISTRY)' TAG='$(TAG)' worker-images/build
 
 format:
 	@$(LOCAL)/build maven -q spotless:apply

@@ -1,0 +1,109 @@
+{{/* A container's `env`: the chart's variables, and the operator's over them. Takes (list $ workload). */}}
+{{- define "talaria.environment" -}}
+{{- $workload := last . -}}
+{{- $templates := list "talaria.env.common" (printf "talaria.env.%s" $workload.service) -}}
+{{- range $workload.stores }}{{ $templates = append $templates (printf "talaria.env.%s" .) }}{{ end -}}
+{{- $variables := dict -}}
+{{- range $template := $templates -}}
+  {{- $more := include $template $ | fromYaml -}}
+  {{- with $more.Error }}{{ fail (printf "%s is not YAML: %s" $template .) }}{{ end -}}
+  {{- range $name, $value := $more }}{{ $_ := set $variables $name $value }}{{ end -}}
+{{- end -}}
+{{- range $name, $value := $workload.env }}{{ $_ := set $variables $name $value }}{{ end -}}
+{{- range $name, $value := $variables }}
+{{- if kindIs "map" $value }}
+- name: {{ $name | quote }}
+  valueFrom: {{ toJson $value }}
+{{- else if not (kindIs "invalid" $value) }}
+- name: {{ $name | quote }}
+  {{- /* toString would write a million as 1e+06. */}}
+  value: {{ kindIs "string" $value | ternary $value (toJson $value) | toJson }}
+{{- end }}
+{{- end }}
+{{- end }}
+
+{{- define "talaria.env.common" -}}
+{{- $root := first . -}}
+TALARIA_HOME: /tmp/talaria
+TALARIA_LOG_FORMAT: json
+TALARIA_MANAGEMENT_HOST: 0.0.0.0
+TALARIA_MANAGEMENT_PORT: 9090
+TALARIA_RPC_HOST: 0.0.0.0
+TALARIA_RPC_PORT: 9000
+TALARIA_RPC_TOKEN: {{ include "talaria.secret" (list $root "rpc-token") }}
+{{- range (last .).calls }}
+TALARIA_RPC_{{ . | upper | replace "-" "_" }}: {{ include "talaria.host" (list $root .) }}:9000
+{{- end }}
+{{- if $root.Values.serviceTls.enabled }}
+TALARIA_RPC_TLS_CERTIFICATE: /etc/talaria/service-tls/tls.crt
+TALARIA_RPC_TLS_KEY: /etc/talaria/service-tls/tls.key
+TALARIA_RPC_TLS_CA: /etc/talaria/service-tls/ca.crt
+{{- end }}
+{{- with $root.Values.tracing.endpoint }}
+OTEL_EXPORTER_OTLP_ENDPOINT: {{ quote . }}
+{{- end }}
+{{- end }}
+
+{{- define "talaria.env.api-gateway" -}}
+{{- $root := first . -}}
+API_SERVER_HOST: 0.0.0.0
+API_SERVER_PORT: 8642
+API_SERVER_KEY: {{ include "talaria.secret" (list $root "api-key") }}
+API_SERVER_MODEL_NAME: {{ quote $root.Values.api.modelName }}
+{{- with $root.Values.api.corsOrigins }}
+API_SERVER_CORS_ORIGINS: {{ join "," . | quote }}
+{{- end }}
+TALARIA_DRAIN_TIME: {{ (last .).shutdown.timeoutSeconds }}s
+{{- end }}
+
+{{- define "talaria.env.orchestrator" -}}
+{{- $workload := last . -}}
+TALARIA_WORKER_POOL: {{ quote $workload.pool }}
+TALARIA_WORKER_SLOTS: {{ int $workload.slots }}
+TALARIA_WORKER_HAND_OVER: {{ $workload.shutdown.timeoutSeconds }}s
+{{- if (first .).Values.soul }}
+TALARIA_AGENT_SOUL_FILE: /etc/talaria/soul/SOUL.md
+{{- end }}
+{{- end }}
+
+{{- define "talaria.env.provider-router" -}}
+{{- $providers := (first .).Values.providers -}}
+{{- with $providers.model }}
+TALARIA_MODEL: {{ quote . }}
+{{- end }}
+{{- with $providers.baseUrl }}
+OPENAI_BASE_URL: {{ quote . }}
+{{- end }}
+{{- end }}
+
+{{- define "talaria.env.tool-executor" -}}
+{{- end }}
+
+{{- define "talaria.env.sandbox-runner" -}}
+TALARIA_SANDBOX: kubernetes
+# Says that the API is public, so that no sandbox ever falls back to a backend without isolation.
+API_SERVER_HOST: 0.0.0.0
+{{- end }}
+
+{{/* The volumes below /etc/talaria, by name. Takes (list $ workload). */}}
+{{- define "talaria.files" -}}
+{{- $root := first . -}}
+{{- $workload := last . -}}
+{{- if $root.Values.serviceTls.enabled }}
+service-tls:
+  secret: {secretName: {{ include "talaria.serviceTlsSecret" $root | quote }}}
+{{- end }}
+{{- range $store := $workload.stores }}
+{{- $ca := (get $root.Values $store).external.ca }}
+{{- if and $ca.existingSecret (not (include "talaria.isBundled" (list $root $store))) }}
+{{ $store }}-ca:
+  secret:
+    secretName: {{ quote $ca.existingSecret }}
+    items: [{key: {{ quote $ca.key }}, path: ca.crt}]
+{{- end }}
+{{- end }}
+{{- if and $workload.pool $root.Values.soul }}
+soul:
+  configMap: {name: {{ include "talaria.name" (list $root "soul") }}}
+{{- end }}
+{{- end }}

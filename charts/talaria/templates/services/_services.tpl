@@ -1,0 +1,50 @@
+{{/* Whom each service calls. Its addresses, credentials and network policy all follow from this. */}}
+{{- define "talaria.services" -}}
+api-gateway:
+  calls: [orchestrator, tool-executor, sandbox-runner]
+  stores: [postgres, redis]
+orchestrator:
+  calls: [provider-router, tool-executor, sandbox-runner]
+  stores: [postgres, redis, kafka]
+provider-router:
+  calls: []
+  stores: [postgres]
+tool-executor:
+  calls: [sandbox-runner]
+  stores: [postgres]
+sandbox-runner:
+  calls: []
+  stores: [postgres]
+{{- end }}
+
+{{/* A service's values over the defaults, as YAML. Takes (list $ service). */}}
+{{- define "talaria.service" -}}
+{{- $root := first . -}}
+{{- $service := last . -}}
+{{- mergeOverwrite
+      (deepCopy $root.Values.serviceDefaults)
+      (get $root.Values.services $service | default dict | deepCopy)
+      (get (include "talaria.services" $root | fromYaml) $service)
+      (dict "service" $service "name" $service)
+    | toYaml -}}
+{{- end }}
+
+{{/* The same for a worker pool. Takes (list $ pool). */}}
+{{- define "talaria.pool" -}}
+{{- $root := first . -}}
+{{- $pool := last . -}}
+{{- mergeOverwrite
+      (include "talaria.service" (list $root "orchestrator") | fromYaml)
+      (deepCopy $root.Values.workerPoolDefaults)
+      (get $root.Values.workerPools $pool | default dict | deepCopy)
+      (dict "pool" $pool "name" (ternary "orchestrator" (printf "pool-%s" $pool) (eq $pool "default")))
+    | toYaml -}}
+{{- end }}
+
+{{/* Selects the pods of one Deployment. Takes (list $ workload), a result of the two above. */}}
+{{- define "talaria.workloadSelector" -}}
+{{ include "talaria.selector" (list (first .) (last .).service) }}
+{{- with (last .).pool }}
+talaria.io/pool: {{ . | quote }}
+{{- end }}
+{{- end }}

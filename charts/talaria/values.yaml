@@ -1,0 +1,238 @@
+# docs/kubernetes.md explains these values, and deploy/examples has whole sets.
+
+# The start of every object's name. By default the release's, with "talaria" in it.
+fullnameOverride: ""
+clusterDomain: cluster.local
+
+image:
+  # Put before the name of every image, those of the bundled servers too.
+  registry: ""
+  # A service's image is <registry>/<repository>/<service>:<tag>.
+  repository: talaria
+  # By default the chart's appVersion.
+  tag: ""
+  pullPolicy: IfNotPresent
+  pullSecrets: []
+
+secrets:
+  # A Secret with the keys in templates/secrets.yaml. Without one they are generated at the first
+  # install. That needs Helm's `lookup`, so name one if you deploy the output of `helm template`.
+  existingSecret: ""
+
+api:
+  modelName: hermes-agent
+  corsOrigins: []
+  service:
+    type: ClusterIP
+    port: 8642
+    annotations: {}
+
+providers:
+  # The default model, as provider:model.
+  model: ""
+  # Any server that speaks Chat Completions.
+  baseUrl: ""
+  # A Secret whose keys are variables, such as OPENAI_API_KEY. Only provider-router sees it.
+  existingSecret: ""
+  # The same variables, for the chart to put in a Secret.
+  keys: {}
+
+# The text of SOUL.md, for agents that set none of their own.
+soul: ""
+
+tracing:
+  # An OTLP collector, such as http://collector.monitoring:4317.
+  endpoint: ""
+
+ingress:
+  enabled: false
+  className: ""
+  host: ""
+  # Laid over the chart's annotations for ingress-nginx.
+  annotations: {}
+  tls:
+    enabled: true
+    # By default <name>-ingress-tls, for cert-manager to fill.
+    secretName: ""
+
+# The Gateway API's counterpart of the ingress. TLS belongs to the parent's listener.
+httpRoute:
+  enabled: false
+  parentRefs: []
+  hostnames: []
+
+# TLS on the calls between services.
+serviceTls:
+  enabled: false
+  # Has tls.crt, tls.key and ca.crt, for *.<namespace>.svc.<clusterDomain>. By default generated.
+  existingSecret: ""
+
+networkPolicy:
+  enabled: true
+  # Each is a list of NetworkPolicy peers, and an empty one means everybody.
+  apiClients: []
+  scrapers:
+    - namespaceSelector: {}
+      podSelector:
+        matchLabels:
+          app.kubernetes.io/name: prometheus
+  keda:
+    - namespaceSelector: {}
+      podSelector:
+        matchLabels:
+          app: keda-operator
+  # Where external Postgres, Kafka and Redis are. Only their ports are opened.
+  stores: []
+
+# What holds for every service, unless its entry in `services` says otherwise.
+serviceDefaults:
+  replicas: 1
+  autoscaling:
+    enabled: false
+    minReplicas: 2
+    maxReplicas: 10
+    cpuPercent: 70
+  maxUnavailable: 1
+  resources:
+    requests: {cpu: 250m, memory: 512Mi}
+    limits: {memory: 1Gi}
+  shutdown:
+    # How long a pod that is to go serves on, while its callers move away and their calls end.
+    delaySeconds: 15
+    # How long it then has to stop.
+    timeoutSeconds: 15
+  # Any setting in the docs, as NAME: value or NAME: {secretKeyRef: {name: ..., key: ...}}.
+  env: {}
+  envFrom: []
+  volumes: []
+  volumeMounts: []
+  # More NetworkPolicy egress rules.
+  egress: []
+  serviceAccount:
+    annotations: {}
+    mountToken: false
+  azureWorkloadIdentity:
+    clientId: ""
+    tenantId: ""
+  podAnnotations: {}
+  podLabels: {}
+  podSecurityContext:
+    runAsNonRoot: true
+    runAsUser: 10001
+    runAsGroup: 10001
+    fsGroup: 10001
+    seccompProfile: {type: RuntimeDefault}
+  priorityClassName: ""
+  nodeSelector: {}
+  tolerations: []
+  affinity: {}
+  # Replicas are spread over each of these node labels, as far as there is room.
+  spreadOver: [topology.kubernetes.io/zone, kubernetes.io/hostname]
+
+services:
+  api-gateway:
+    # Open streams get this long to end.
+    shutdown: {timeoutSeconds: 60}
+  # Holds for every worker pool. Their replicas and autoscaling are in `workerPools`.
+  orchestrator:
+    resources:
+      limits: {memory: 2Gi}
+    # Runs get this long to reach their next step, where another replica takes them over.
+    shutdown: {timeoutSeconds: 60}
+  provider-router:
+    shutdown: {delaySeconds: 60}
+    # The port of providers.baseUrl is opened too.
+    egress:
+      - ports: [{port: 443}]
+  tool-executor:
+    # A command has 180 s by default.
+    shutdown: {delaySeconds: 195}
+  sandbox-runner:
+    shutdown: {delaySeconds: 195}
+    serviceAccount: {mountToken: true}
+    # It calls the Kubernetes API, and is the proxy that decides what sandboxes may reach.
+    egress: [{}]
+
+# Each pool is a Deployment of the orchestrator. An entry takes the keys of `workerPoolDefaults`
+# and of a service.
+workerPools:
+  # It also answers the gateways, so it cannot be removed or scaled to zero.
+  default:
+    autoscaling:
+      enabled: false
+      minReplicas: 1
+
+workerPoolDefaults:
+  # Without autoscaling.
+  replicas: 1
+  # How many runs a replica works on at once.
+  slots: 2000
+  # Needs KEDA.
+  autoscaling:
+    enabled: true
+    minReplicas: 0
+    maxReplicas: 10
+    # The queued and running runs that ask for one replica.
+    runsPerReplica: 200
+    pollSeconds: 5
+    # How long a pool has had no run before its last replica goes.
+    cooldownSeconds: 600
+
+# Each store is bundled, as one small node, until its `external` names a server.
+postgres:
+  bundled:
+    image: postgres:17
+    storage: 10Gi
+    storageClassName: ""
+    resources:
+      requests: {cpu: 250m, memory: 512Mi}
+      limits: {memory: 2Gi}
+  external:
+    # KEDA connects from its own namespace, so give a service's name with its namespace.
+    host: ""
+    port: 5432
+    database: talaria
+    user: talaria
+    password: {existingSecret: "", key: password}
+    # disable, require or verify-full
+    sslMode: verify-full
+    # Without one, the JVM's authorities are trusted.
+    ca: {existingSecret: "", key: ca.crt}
+
+kafka:
+  bundled:
+    image: apache/kafka:4.1.2
+    storage: 10Gi
+    storageClassName: ""
+    resources:
+      requests: {cpu: 100m, memory: 512Mi}
+      limits: {memory: 1Gi}
+  external:
+    # As host:port.
+    servers: []
+    tls: true
+    ca: {existingSecret: "", key: ca.crt}
+    sasl:
+      # PLAIN, SCRAM-SHA-256 or SCRAM-SHA-512
+      mechanism: ""
+      jaasConfig: {existingSecret: "", key: sasl.jaas.config}
+  # With a cluster's name, each topic is a KafkaTopic. Otherwise brokers create them on first use.
+  strimzi:
+    cluster: ""
+    # The one that its topic operator watches. By default the release's.
+    namespace: ""
+    partitions: 12
+    replicas: 3
+
+redis:
+  bundled:
+    image: redis:7.2
+    resources:
+      requests: {cpu: 50m, memory: 128Mi}
+      limits: {memory: 512Mi}
+  external:
+    host: ""
+    port: 6379
+    password: {existingSecret: "", key: password}
+    tls: true
+    ca: {existingSecret: "", key: ca.crt}
