@@ -16,6 +16,7 @@ import static io.talaria.systemtests.responses.ResponsesApi.text;
 import static io.talaria.systemtests.responses.ResponsesApi.types;
 import static io.talaria.systemtests.responses.ResponsesApi.valid;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.hamcrest.Matchers.is;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.restassured.response.Response;
