@@ -172,7 +172,8 @@ CREATE TABLE approval_log (
   UNIQUE (run_id, question_id)
 );
 
-CREATE INDEX approval_log_by_time ON approval_log (tenant, at);
+CREATE INDEX approval_log_by_tenant ON approval_log (tenant, id);
+CREATE INDEX approval_log_by_user ON approval_log (tenant, user_id, id);
 
 CREATE TABLE outbox (
   id bigint GENERATED ALWAYS AS IDENTITY PRIMARY KEY,

@@ -51,9 +51,11 @@ public final class Product implements AutoCloseable {
 
   private static final Pattern ASSIGNMENT = Pattern.compile("(?m)^(\\w+)='(.*)'$");
   private static final Once<Product> SHARED =
-      new Once<>(() -> configure().with(SHARED_SETTINGS).start());
+      new Once<>(() -> configure().with(SHARED_SETTINGS).with(IdentityProvider.settings()).start());
   private static final Once<Product> SHARED_SPLIT =
-      new Once<>(() -> configure().with(SHARED_SETTINGS).split().start());
+      new Once<>(
+          () ->
+              configure().with(SHARED_SETTINGS).with(IdentityProvider.settings()).split().start());
 
   private final Setup setup;
   private final Launcher launcher;

@@ -1,19 +1,25 @@
 package io.talaria.gateway.http;
 
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpVersion;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.concurrent.CompletionException;
 
 /** A file sent as it is written. Each write blocks until the client has room for it. */
 public final class Download extends OutputStream {
+  private static final long HTTP2_INTERNAL_ERROR = 2;
+
+  private final HttpServerRequest request;
   private final HttpServerResponse response;
   private final String type;
   private final String name;
 
-  public Download(HttpServerResponse response, String type, String name) {
-    this.response = response;
+  public Download(HttpServerRequest request, String type, String name) {
+    this.request = request;
+    response = request.response();
     this.type = type;
     this.name = name;
   }
@@ -54,6 +60,17 @@ public final class Download extends OutputStream {
 
   /** Cuts the connection, so that no client takes the part that it has for the whole. */
   public void abort() {
-    response.reset();
+    if (request.version() == HttpVersion.HTTP_2) {
+      response.reset(HTTP2_INTERNAL_ERROR);
+    } else {
+      // Quarkus ends the answer properly once the route returns, so the cut must come first.
+      request
+          .connection()
+          .close()
+          .otherwiseEmpty()
+          .toCompletionStage()
+          .toCompletableFuture()
+          .join();
+    }
   }
 }

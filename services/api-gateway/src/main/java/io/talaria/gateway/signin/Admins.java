@@ -5,6 +5,7 @@ import io.talaria.common.db.Sql;
 import io.talaria.common.problems.ProblemException;
 import io.talaria.proto.Caller;
 import jakarta.inject.Singleton;
+import jakarta.ws.rs.core.UriInfo;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,10 +16,12 @@ import org.jspecify.annotations.Nullable;
 public final class Admins {
   private final SignedIn signedIn;
   private final Sql sql;
+  private final UriInfo uri;
 
-  Admins(SignedIn signedIn, Sql sql) {
+  Admins(SignedIn signedIn, Sql sql, UriInfo uri) {
     this.signedIn = signedIn;
     this.sql = sql;
+    this.uri = uri;
   }
 
   public Caller of(@Nullable String tenant) {
@@ -35,6 +38,10 @@ public final class Admins {
   public Caller ofAnyName(@Nullable String tenant) {
     Caller caller = signedIn.caller();
     Capability.ADMIN.require(caller);
+    // An empty parameter arrives as null, and a script's unset variable must not mean "my own".
+    if ("".equals(uri.getQueryParameters().getFirst("tenant"))) {
+      throw noTenant("");
+    }
     if (tenant == null || tenant.equals(caller.getTenant())) {
       return caller;
     }

@@ -17,12 +17,19 @@ public final class SignIn {
   private static final String BEARER = "Bearer ";
 
   private final OperatorKey operatorKey;
+  private final OidcTokens tokens;
   private final Accounts accounts;
   private final RequestLimit limit;
   private final SignedIn signedIn;
 
-  SignIn(OperatorKey operatorKey, Accounts accounts, RequestLimit limit, SignedIn signedIn) {
+  SignIn(
+      OperatorKey operatorKey,
+      OidcTokens tokens,
+      Accounts accounts,
+      RequestLimit limit,
+      SignedIn signedIn) {
     this.operatorKey = operatorKey;
+    this.tokens = tokens;
     this.accounts = accounts;
     this.limit = limit;
     this.signedIn = signedIn;
@@ -34,14 +41,14 @@ public final class SignIn {
     if (method.isAnnotationPresent(Open.class)) {
       return;
     }
-    Account account = accountOf(tokenIn(headers));
-    Caller caller = account.caller();
+    String token = tokenIn(headers);
+    Account account = accountOf(token);
     // An operator must be able to lift a limit that their own tenant has reached.
-    if (!Capability.OPERATOR.heldBy(caller)) {
+    if (!Capability.OPERATOR.heldBy(account.caller())) {
       limit.admit(account);
     }
     signedIn.set(
-        Capability.ACT_FOR_USERS.heldBy(caller) ? endUserOf(caller, method, headers) : caller);
+        callerOf(account, method, headers), () -> callerOf(accountOf(token), method, headers));
   }
 
   private static String tokenIn(HttpHeaders headers) {
@@ -58,10 +65,15 @@ public final class SignIn {
         .callerOf(token)
         .map(operator -> new Account(operator, null))
         .or(() -> ApiKey.parse(token).flatMap(accounts::ownerOf))
+        .or(() -> tokens.callerOf(token).map(accounts::vouchedFor))
         .orElseThrow(() -> refusal("Invalid API key."));
   }
 
-  private Caller endUserOf(Caller frontend, Method route, HttpHeaders headers) {
+  private Caller callerOf(Account account, Method route, HttpHeaders headers) {
+    if (!Capability.ACT_FOR_USERS.heldBy(account.caller())) {
+      return account.caller();
+    }
+    Caller frontend = account.caller();
     Optional<Caller> named = EndUsers.named(frontend, headers);
     if (named.isEmpty() && route.isAnnotationPresent(EndUserOptional.class)) {
       return EndUsers.nobody(frontend);

@@ -1,8 +1,10 @@
 package io.talaria.gateway.tenants;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import io.talaria.common.problems.ProblemException;
 import io.talaria.gateway.http.Failures;
 import io.talaria.gateway.http.Paging;
+import io.talaria.gateway.signin.SignedIn;
 import io.talaria.gateway.tenants.Users.User;
 import io.talaria.gateway.turns.Orchestrator;
 import io.talaria.proto.Caller;
@@ -34,12 +36,14 @@ final class Erasure {
 
   void eraseUser(Caller admin, String id) {
     User user = users.update(admin, id, null, "erasing");
+    letSignedInRequestsLand();
     step("sessions and runs", () -> holders.orchestrator().eraseUser(ref(user.asOwner())));
     eraseOnceRunsHaveEnded(user);
   }
 
   void eraseTenant(Caller operator) {
     tenants.close(operator);
+    letSignedInRequestsLand();
     step("agents, sessions and runs", () -> holders.orchestrator().eraseTenant(ref(operator)));
     List<User> batch;
     do {
@@ -61,6 +65,10 @@ final class Erasure {
             .build();
     step("tool records", () -> holders.tools().forget(toolData));
     users.remove(user);
+  }
+
+  private static void letSignedInRequestsLand() {
+    Uninterruptibles.sleepUninterruptibly(SignedIn.FRESH.multipliedBy(5));
   }
 
   private static void step(String what, Supplier<?> call) {

@@ -15,7 +15,7 @@ import io.talaria.proto.Caller;
 import io.talaria.proto.ExportTodosRequest;
 import io.talaria.proto.ExportWorkspacesRequest;
 import io.talaria.proto.OwnerRef;
-import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpServerRequest;
 import jakarta.inject.Singleton;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -45,8 +45,8 @@ final class Export {
   }
 
   /** The caller is that user, or an admin. */
-  void send(Caller caller, String id, HttpServerResponse response) {
-    var download = new Download(response, "application/zip", "talaria-export.zip");
+  void send(Caller caller, String id, HttpServerRequest request) {
+    var download = new Download(request, "application/zip", "talaria-export.zip");
     // Closing the context cancels whichever stream a failure left half read.
     try (var calls = Context.current().withCancellation()) {
       audit.recording(

@@ -31,6 +31,6 @@ public class MeResource {
   @GET
   @Path("export")
   public void exportMe(RoutingContext http) {
-    export.send(signedIn.caller(), signedIn.caller().getUser(), http.response());
+    export.send(signedIn.caller(), signedIn.caller().getUser(), http.request());
   }
 }

@@ -99,7 +99,7 @@ public class UsersResource {
   @GET
   @Path("{user}/export")
   public void exportUser(String user, @RestQuery @Nullable String tenant, RoutingContext http) {
-    export.send(admins.of(tenant), user, http.response());
+    export.send(admins.of(tenant), user, http.request());
   }
 
   private static ProblemException exists(String id) {

@@ -32,27 +32,31 @@ final class Exporter {
   }
 
   void export(Caller user, Consumer<ExportedRecord> out) {
-    exportSessions(user, out);
+    exportTable(user, "sessions", "", out);
     exportRuns(user, out);
+    exportTable(user, "approval_log", 0L, out);
+    sql.rows(
+            "SELECT to_json(g)::text FROM orchestrator.grants g WHERE tenant = $1 AND user_id = $2",
+            user.getTenant(),
+            user.getUser())
+        .forEach(grant -> out.accept(record("grants", grant.getString(0))));
   }
 
-  private void exportSessions(Caller user, Consumer<ExportedRecord> out) {
-    String after = "";
+  private void exportTable(
+      Caller user, String table, Object beforeFirstId, Consumer<ExportedRecord> out) {
+    String query =
+        """
+        SELECT id, to_json(t)::text AS json FROM orchestrator.%s t
+        WHERE tenant = $1 AND user_id = $2 AND id > $3 ORDER BY id LIMIT $4
+        """
+            .formatted(table);
+    Object after = beforeFirstId;
     List<Row> page;
     do {
-      page =
-          sql.rows(
-              """
-              SELECT id, to_json(s)::text AS json FROM orchestrator.sessions s
-              WHERE tenant = $1 AND user_id = $2 AND id > $3 ORDER BY id LIMIT $4
-              """,
-              user.getTenant(),
-              user.getUser(),
-              after,
-              PAGE);
-      for (Row session : page) {
-        out.accept(record("sessions", session.getString("json")));
-        after = session.getString("id");
+      page = sql.rows(query, user.getTenant(), user.getUser(), after, PAGE);
+      for (Row row : page) {
+        out.accept(record(table, row.getString("json")));
+        after = row.getValue("id");
       }
     } while (page.size() == PAGE);
   }

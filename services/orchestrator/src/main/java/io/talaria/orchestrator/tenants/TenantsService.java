@@ -7,6 +7,8 @@ import io.talaria.proto.Erased;
 import io.talaria.proto.ExportedRecord;
 import io.talaria.proto.GetTenantSettingsRequest;
 import io.talaria.proto.GetTenantSettingsResponse;
+import io.talaria.proto.ListApprovalsRequest;
+import io.talaria.proto.ListApprovalsResponse;
 import io.talaria.proto.OwnerRef;
 import io.talaria.proto.SaveTenantRequest;
 import io.talaria.proto.TenantSettings;
@@ -15,13 +17,16 @@ import io.talaria.proto.TenantsGrpc;
 @GrpcService
 class TenantsService extends TenantsGrpc.TenantsImplBase {
   private final Provisioning provisioning;
-  private final Eraser eraser;
+  private final OwnerEraser eraser;
   private final Exporter exporter;
+  private final ApprovalLog approvals;
 
-  TenantsService(Provisioning provisioning, Eraser eraser, Exporter exporter) {
+  TenantsService(
+      Provisioning provisioning, OwnerEraser eraser, Exporter exporter, ApprovalLog approvals) {
     this.provisioning = provisioning;
     this.eraser = eraser;
     this.exporter = exporter;
+    this.approvals = approvals;
   }
 
   @Override
@@ -63,5 +68,11 @@ class TenantsService extends TenantsGrpc.TenantsImplBase {
   @Override
   public void exportUser(OwnerRef ref, StreamObserver<ExportedRecord> observer) {
     Handlers.streaming(observer, records -> exporter.export(ref.getCaller(), records::send));
+  }
+
+  @Override
+  public void listApprovals(
+      ListApprovalsRequest request, StreamObserver<ListApprovalsResponse> observer) {
+    Handlers.unary(observer, () -> approvals.list(request));
   }
 }

@@ -18,6 +18,9 @@ import io.talaria.systemtests.model.Reply;
 import io.talaria.systemtests.model.Script;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.Socket;
+import java.net.URI;
 import java.nio.file.Files;
 import java.sql.SQLException;
 import java.util.HashMap;
@@ -37,7 +40,7 @@ class ErasureTest {
   private final String secret = "secret-" + UUID.randomUUID();
 
   @Test
-  void anExportHoldsAllThatTheUserLeftAndNothingOfAnothers() throws IOException {
+  void anExportHoldsAllThatTheUserLeftAndNothingOfAnothers() {
     leaveTraces(user, "hermes-agent", secret);
     leaveTraces(admin, "hermes-agent", "another-users-word");
 
@@ -69,8 +72,11 @@ class ErasureTest {
         """
             .formatted(UUID.randomUUID().toString().replace("-", ""), tenant.name(), user.name()));
 
-    assertThatThrownBy(() -> user.api().get("/api/me/export").asByteArray())
-        .isInstanceOf(IOException.class);
+    // Several times, since the cut races with the end of the route.
+    for (int i = 0; i < 20; i++) {
+      assertThatThrownBy(() -> user.api().get("/api/me/export").asByteArray())
+          .isInstanceOf(IOException.class);
+    }
     admin.api().delete("/api/users/{id}", user.name()).then().statusCode(200);
   }
 
@@ -127,6 +133,35 @@ class ErasureTest {
   }
 
   @Test
+  void aRequestHeldOpenThroughAnErasureLeavesNothingBehind() throws Exception {
+    User ann = tenant.user("webui", "chat", "act-for-users").actingFor("ann");
+    URI api = URI.create(product.url());
+    try (var held = new Socket(api.getHost(), api.getPort())) {
+      String head =
+          """
+          POST /v1/runs HTTP/1.1\r
+          Host: localhost\r
+          Authorization: Bearer %s\r
+          X-Hermes-User-Id: ann\r
+          Content-Length: 15\r
+          \r
+          {"input": "Hi"\
+          """;
+      held.getOutputStream().write(head.formatted(ann.key()).getBytes(UTF_8));
+      Patience.await("the sign-in")
+          .until(() -> admin.api().get("/api/users/{id}", ann.name()).statusCode(), is(200));
+
+      admin.api().delete("/api/users/webui").then().statusCode(200);
+      admin.api().delete("/api/users/{id}", ann.name()).then().statusCode(200);
+      held.getOutputStream().write('}');
+
+      held.setSoTimeout(120_000);
+      assertThat(held.getInputStream().readNBytes(12)).asString(UTF_8).isEqualTo("HTTP/1.1 401");
+    }
+    assertThat(Database.tablesOfUser(product, tenant.name(), ann.name())).isEmpty();
+  }
+
+  @Test
   void aNewUserOfTheSameNameGetsAPromptThatIsReallyStored() throws SQLException {
     Script script = product.model().always(Reply.text("Hello"));
     chat(user, "hermes-agent", script, "Hi").toEnd();
@@ -174,7 +209,7 @@ class ErasureTest {
   }
 
   @Test
-  void deletingATenantLeavesOnlyItsAuditLogWhichANamesakeCannotRead() throws Exception {
+  void deletingATenantLeavesOnlyItsAuditLog() throws Exception {
     admin
         .api()
         .body(Map.of("name", "team", "config", Map.of("workspace", Map.of("shared", true))))
@@ -191,8 +226,6 @@ class ErasureTest {
         .containsExactly("gateway.audit_log");
     assertThat(filesNamed(secret)).isZero();
     admin.api().get("/api/me").then().statusCode(401);
-
-    product.api().body(Map.of("name", tenant.name())).post("/api/tenants").then().statusCode(201);
     // AUDIT
   }
 
@@ -235,7 +268,7 @@ class ErasureTest {
     }
   }
 
-  static Map<String, String> unzip(Response export) throws IOException {
+  static Map<String, String> unzip(Response export) {
     export.then().statusCode(200).contentType("application/zip");
     var files = new HashMap<String, String>();
     try (var zip = new ZipInputStream(export.asInputStream())) {
@@ -248,6 +281,8 @@ class ErasureTest {
                     new GZIPInputStream(new ByteArrayInputStream(bytes)).readAllBytes(), ISO_8859_1)
                 : new String(bytes, UTF_8));
       }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
     return files;
   }

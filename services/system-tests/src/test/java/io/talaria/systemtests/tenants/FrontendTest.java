@@ -124,7 +124,7 @@ class FrontendTest {
     frontend.actingFor("bob").api().get("/api/me").then().statusCode(200);
   }
 
-  private static void say(User user, String prompt) {
+  static void say(User user, String prompt) {
     user.api()
         .header("X-Hermes-Session-Id", "same-name")
         .body(Product.chat(prompt))

@@ -156,6 +156,11 @@ class KeysTest {
   }
 
   @Test
+  void anEmptyTenantIsNotTakenForTheCallersOwn() {
+    admin.api().delete("/api/users/{id}?tenant=", admin.name()).then().statusCode(404);
+  }
+
+  @Test
   void pagesGiveEachItemOnce() {
     for (String name : List.of("b", "Z", "a", "é")) {
       tenant.user(name);

@@ -16,14 +16,14 @@ import java.util.List;
 
 /** Deletes a user's or a tenant's rows, once their runs have ended and can write no more. */
 @Singleton
-final class Eraser {
+final class OwnerEraser {
   // Longer than it takes to take a run over from a worker that died.
   private static final Duration TIME_TO_STOP = Duration.ofSeconds(45);
   private static final int RUNS_AT_A_TIME = 200;
 
   /** Runs go before these, in batches, and take their steps along. */
   private static final List<String> TABLES =
-      List.of("sessions", "prompts", "context_files", "outbox");
+      List.of("sessions", "prompts", "context_files", "grants", "outbox");
 
   /** Whose rows: a condition, and its parameters. */
   private record Scope(String where, List<String> parameters) {
@@ -36,7 +36,7 @@ final class Eraser {
   private final RunControl control;
   private final LiveEvents live;
 
-  Eraser(Sql sql, RunControl control, LiveEvents live) {
+  OwnerEraser(Sql sql, RunControl control, LiveEvents live) {
     this.sql = sql;
     this.control = control;
     this.live = live;
@@ -46,8 +46,11 @@ final class Eraser {
     var scope =
         new Scope("tenant = $1 AND user_id = $2", List.of(user.getTenant(), user.getUser()));
     erase(scope);
-    // What they set up for the whole tenant stays, without their name.
+    // The agents that they saved and the fact of their approvals stay, without their name.
     sql.update("UPDATE orchestrator.agents SET user_id = '' WHERE " + scope.where, scope.values());
+    sql.update(
+        "UPDATE orchestrator.approval_log SET user_id = '', command = '' WHERE " + scope.where,
+        scope.values());
     sql.update(
         "UPDATE orchestrator.tenants SET erased_at = clock_timestamp() WHERE tenant = $1",
         user.getTenant());
@@ -60,6 +63,7 @@ final class Eraser {
     stopRuns(scope);
     sql.update("DELETE FROM orchestrator.tenants WHERE tenant = $1", operator.getTenant());
     erase(scope);
+    sql.update("DELETE FROM orchestrator.approval_log WHERE " + scope.where, scope.values());
   }
 
   private void erase(Scope scope) {

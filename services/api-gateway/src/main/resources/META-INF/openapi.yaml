@@ -1,0 +1,337 @@
+# What scanning the routes cannot find. ApiDocument gives each route the request body and the
+# response named after its method, and the parameters whose names start with that and a dot.
+openapi: 3.1.0
+info:
+  title: Talaria
+  description: >-
+    An agent behind OpenAI's Chat Completions and Responses APIs, Hermes's Runs and Sessions APIs,
+    and routes to manage tenants. Bodies are JSON of at most 32 MiB.
+security:
+  - bearer: []
+paths:
+  /health:
+    get: {security: [{}]}
+  /v1/health:
+    get: {summary: Health, security: [{}]}
+components:
+  securitySchemes:
+    bearer:
+      type: http
+      scheme: bearer
+      description: >-
+        An API key or an OIDC token. With an act-for-users key, also name the end user in
+        X-OpenWebUI-User-Id or X-Hermes-User-Id.
+
+  parameters:
+    tenant:
+      {name: tenant, in: query, schema: {type: string}, description: "The caller's own, unless an operator names another."}
+    createChatCompletion.idempotency:
+      name: Idempotency-Key
+      in: header
+      description: A repeat gets the first request's run.
+      schema: {type: string, maxLength: 255}
+    createChatCompletion.session:
+      {name: X-Hermes-Session-Id, in: header, description: The session to continue., schema: {type: string, maxLength: 256}}
+    createResponse.idempotency: {$ref: "#/components/parameters/createChatCompletion.idempotency"}
+    createResponse.session: {$ref: "#/components/parameters/createChatCompletion.session"}
+    startRun.idempotency: {$ref: "#/components/parameters/createChatCompletion.idempotency"}
+    startRun.session: {$ref: "#/components/parameters/createChatCompletion.session"}
+    chatInSession.idempotency: {$ref: "#/components/parameters/createChatCompletion.idempotency"}
+    streamChatInSession.idempotency: {$ref: "#/components/parameters/createChatCompletion.idempotency"}
+    streamRunEvents.resume:
+      {name: Last-Event-ID, in: header, description: Sends only what follows that event., schema: {type: string}}
+    listToolsets.model: {name: model, in: query, schema: {type: string}}
+    listSessions.limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 200, default: 50}}
+    listSessions.offset: {name: offset, in: query, schema: {type: integer, minimum: 0}}
+    listSessions.source: {name: source, in: query, schema: {type: string}}
+    listSessions.title: {name: title, in: query, schema: {type: string}}
+    listSessions.archived: {name: include_archived, in: query, schema: {type: boolean, default: false}}
+    listSessions.hidden: {name: include_hidden, in: query, schema: {type: boolean, default: false}}
+    listSessionMessages.limit: {name: limit, in: query, schema: {type: integer, minimum: 1, maximum: 500, default: 500}}
+    listSessionMessages.offset: {$ref: "#/components/parameters/listSessions.offset"}
+    listSessionMessages.order: {name: order, in: query, schema: {enum: [oldest, latest], default: oldest}}
+    listSessionMessages.compacted: {name: include_compacted, in: query, schema: {type: boolean, default: true}}
+
+  schemas:
+    AgentOrModel:
+      {type: string, description: "An agent's name or, with provider, a model of that provider."}
+    AgentName:
+      {type: string, description: An agent's name.}
+    Messages:
+      {type: array, items: {type: object, required: [role]}}
+    ClientTools:
+      {type: array, description: The client's own tools., items: {type: object}}
+    TurnInput:
+      {type: [string, array], description: "Text, content parts or messages.", items: {type: object}}
+    Pool:
+      {type: [string, "null"], pattern: "^[a-z0-9][a-z0-9-]{0,62}$"}
+    TenantLimit:
+      {type: [integer, "null"], minimum: 1, maximum: 10000000, description: Null for the installation's default.}
+    Label:
+      {type: [string, "null"], maxLength: 200}
+    Capabilities:
+      type: array
+      items: {enum: [chat, agent.shell, agent.terminal, agent.dashboard, act-for-users, admin, operator]}
+
+  requestBodies:
+    createChatCompletion:
+      required: true
+      content:
+        application/json:
+          schema:
+            description: OpenAI's request, without functions, audio or an n above 1.
+            type: object
+            required: [messages]
+            properties:
+              model: {$ref: "#/components/schemas/AgentName"}
+              messages: {$ref: "#/components/schemas/Messages"}
+              stream: {type: boolean}
+              stream_options: {type: object, properties: {include_usage: {type: boolean}}}
+              tools: {$ref: "#/components/schemas/ClientTools"}
+              tool_choice: {type: [string, object]}
+              response_format: {type: object}
+              max_completion_tokens: {type: integer, minimum: 1}
+              temperature: {type: number, minimum: 0, maximum: 2}
+              reasoning_effort: {type: string}
+    createResponse:
+      required: true
+      content:
+        application/json:
+          schema:
+            description: OpenAI's request, without prompt or max_tool_calls.
+            type: object
+            properties:
+              model: {$ref: "#/components/schemas/AgentName"}
+              input: {type: [string, array], items: {type: object}}
+              instructions: {type: string}
+              previous_response_id: {type: string}
+              conversation: {type: [string, object], description: A session's name.}
+              store: {type: boolean, default: true}
+              background: {type: boolean}
+              stream: {type: boolean}
+              tools: {$ref: "#/components/schemas/ClientTools"}
+              tool_choice: {type: [string, object]}
+              text: {type: object}
+              reasoning: {type: object}
+              max_output_tokens: {type: integer, minimum: 1}
+              temperature: {type: number, minimum: 0, maximum: 2}
+              metadata: {type: object, maxProperties: 16, additionalProperties: {type: string, maxLength: 512}}
+    startRun:
+      required: true
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [input]
+            properties:
+              input: {$ref: "#/components/schemas/TurnInput"}
+              instructions: {type: string}
+              conversation_history: {$ref: "#/components/schemas/Messages"}
+              session_id: {type: string}
+              previous_response_id: {type: string}
+              model: {$ref: "#/components/schemas/AgentOrModel"}
+              provider: {type: string}
+    steerRun:
+      required: true
+      content:
+        application/json:
+          schema: {type: object, required: [input], properties: {input: {type: string, maxLength: 65536}}}
+    answerRun:
+      required: true
+      content:
+        application/json:
+          schema:
+            type: object
+            properties:
+              choice: {enum: [once, session, always, deny], description: For an approval.}
+              answer: {type: string, maxLength: 65536, description: For a clarifying question.}
+              request_id: {type: string, description: "Refuses the answer if another question is open."}
+    createSession:
+      content:
+        application/json:
+          schema:
+            type: object
+            properties:
+              id: {type: string}
+              title: {type: string}
+              system_prompt: {type: string}
+              source: {type: string, default: api_server}
+              agent: {type: string}
+              model: {$ref: "#/components/schemas/AgentOrModel"}
+              provider: {type: string}
+    updateSession:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              title: {type: [string, "null"]}
+              end_reason: {type: [string, "null"]}
+              system_prompt: {type: [string, "null"]}
+              pinned: {type: boolean}
+              archived: {type: boolean}
+              hidden: {type: boolean}
+              unread: {type: boolean}
+    forkSession:
+      content:
+        application/json:
+          schema:
+            type: object
+            properties:
+              id: {type: string}
+              title: {type: string}
+              run_id: {type: string, description: The last run that the fork keeps.}
+    lockSessionModel:
+      required: true
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [model]
+            properties:
+              model: {type: string, description: Empty for the agent's own.}
+              provider: {type: string}
+    chatInSession:
+      required: true
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [input]
+            properties:
+              input: {$ref: "#/components/schemas/TurnInput"}
+              instructions: {type: string}
+              model: {$ref: "#/components/schemas/AgentOrModel"}
+              provider: {type: string}
+    streamChatInSession: {$ref: "#/components/requestBodies/chatInSession"}
+    createTenant:
+      required: true
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [name]
+            additionalProperties: false
+            properties:
+              name: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$"}
+              pool: {$ref: "#/components/schemas/Pool"}
+              max_concurrent_runs: {$ref: "#/components/schemas/TenantLimit"}
+              requests_per_minute: {$ref: "#/components/schemas/TenantLimit"}
+    updateTenant:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              pool: {$ref: "#/components/schemas/Pool"}
+              max_concurrent_runs: {$ref: "#/components/schemas/TenantLimit"}
+              requests_per_minute: {$ref: "#/components/schemas/TenantLimit"}
+    createUser:
+      required: true
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [id]
+            additionalProperties: false
+            properties:
+              tenant: {type: string}
+              id: {type: string, maxLength: 128, description: "Letters, digits and ._@+-"}
+              display_name: {$ref: "#/components/schemas/Label"}
+    updateUser:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              display_name: {$ref: "#/components/schemas/Label"}
+              status: {enum: [active, disabled]}
+    createKey:
+      required: true
+      content:
+        application/json:
+          schema:
+            description: Creates the user if new. The capabilities are ["chat"] unless given.
+            type: object
+            required: [user]
+            additionalProperties: false
+            properties:
+              tenant: {type: string}
+              user: {type: string, maxLength: 128, description: "Letters, digits and ._@+-"}
+              name: {$ref: "#/components/schemas/Label"}
+              capabilities: {$ref: "#/components/schemas/Capabilities"}
+    updateKey:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              name: {$ref: "#/components/schemas/Label"}
+              capabilities: {$ref: "#/components/schemas/Capabilities"}
+    createAgent:
+      required: true
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [name]
+            additionalProperties: false
+            properties:
+              tenant: {type: string}
+              name: {type: string, pattern: "^[a-z0-9][a-z0-9_-]{0,63}$"}
+              config: {type: object, description: The keys of Hermes's config.yaml.}
+    updateAgent:
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            properties:
+              name: {type: string, description: Cannot change.}
+              config: {type: object, description: A JSON merge patch (RFC 7396).}
+
+  responses:
+    failure:
+      description: A refusal or a failure. A 429 and most 503s have Retry-After.
+      content:
+        application/json:
+          schema:
+            type: object
+            properties:
+              error:
+                type: object
+                properties:
+                  message: {type: string}
+                  type: {type: string}
+                  param: {type: [string, "null"]}
+                  code: {type: string}
+    createChatCompletion:
+      description: OpenAI's chat completion, or a stream of its chunks.
+      content:
+        application/json: {schema: {type: object}}
+        text/event-stream: {schema: {type: string}}
+    createResponse:
+      description: OpenAI's response object, or a stream of its events.
+      content:
+        application/json: {schema: {type: object}}
+        text/event-stream: {schema: {type: string}}
+    getResponse: {$ref: "#/components/responses/createResponse"}
+    cancelResponse:
+      description: OpenAI's response object, once it has ended.
+      content: {application/json: {schema: {type: object}}}
+    deleteResponse: {description: "The id, with deleted set to true.", content: {application/json: {schema: {type: object}}}}
+    listInputItems: {description: A page of OpenAI's input items., content: {application/json: {schema: {type: object}}}}
+    getCapabilities: {description: The features and endpoints of this server., content: {application/json: {schema: {type: object}}}}
+    chatInSession: {description: "The answer, with its run, usage and model.", content: {application/json: {schema: {type: object}}}}
+    streamRunEvents:
+      description: The run's events, up to the one that ends it.
+      content: {text/event-stream: {schema: {type: string}}}
+    streamChatInSession: {$ref: "#/components/responses/streamRunEvents"}
+    exportUser:
+      description: All that is held about the user. If the export fails midway, the connection is cut.
+      content: {application/zip: {schema: {type: string, format: binary}}}
+    exportMe: {$ref: "#/components/responses/exportUser"}

@@ -1,0 +1,279 @@
+package io.talaria.systemtests.tenants;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.DynamicTest.dynamicTest;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.restassured.response.Response;
+import io.restassured.specification.RequestSpecification;
+import io.talaria.systemtests.Product;
+import io.talaria.systemtests.Tenant;
+import io.talaria.systemtests.User;
+import io.talaria.systemtests.model.Reply;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
+
+/**
+ * Walks every route of the OpenAPI document, which finds the routes by itself, with others' ids.
+ */
+class EveryRouteTest {
+  /** Who may make a request. */
+  private enum Access {
+    /** Needs no key. */
+    OPEN,
+    /** Names nothing, so it serves everyone, and must show each nothing of the owner's. */
+    ANYONE,
+    /** The user whose ids it names. Not even their admin. */
+    OWNER,
+    /** The users of the tenant whose ids it names. */
+    TENANT,
+    ADMIN,
+    OPERATOR
+  }
+
+  /** A new route needs a line here: its access, a request with the owner's ids, and a body. */
+  private static final String ROUTES =
+      """
+      OPEN     GET    /health
+      OPEN     GET    /v1/health
+      ANYONE   GET    /health/detailed
+      ANYONE   GET    /v1/capabilities
+      TENANT   GET    /v1/toolsets?model=<agent>
+      ANYONE   GET    /v1/models
+      TENANT   GET    /v1/models/<agent>
+      TENANT   POST   /v1/chat/completions {"model": "<agent>", "messages": [{"role": "user", "content": "<prompt>"}]}
+
+      OWNER    POST   /v1/responses {"input": "<prompt>", "previous_response_id": "<response>"}
+      TENANT   POST   /v1/responses {"input": "<prompt>", "model": "<agent>"}
+      OWNER    GET    /v1/responses/<response>
+      OWNER    GET    /v1/responses/<response>?stream=true
+      OWNER    DELETE /v1/responses/<response>
+      OWNER    POST   /v1/responses/<response>/cancel
+      OWNER    GET    /v1/responses/<response>/input_items
+
+      OWNER    POST   /v1/runs {"input": "<prompt>", "previous_response_id": "<response>"}
+      OWNER    GET    /v1/runs/<run>
+      OWNER    GET    /v1/runs/<run>/events
+      OWNER    POST   /v1/runs/<run>/stop
+      OWNER    POST   /v1/runs/<run>/steer {"input": "Left"}
+      OWNER    POST   /v1/runs/<run>/approval {"choice": "once"}
+
+      ANYONE   GET    /api/sessions
+      TENANT   POST   /api/sessions {"agent": "<agent>"}
+      OWNER    GET    /api/sessions/<session>
+      OWNER    PATCH  /api/sessions/<session> {"title": "Mine"}
+      OWNER    DELETE /api/sessions/<session>
+      OWNER    GET    /api/sessions/<session>/messages
+      OWNER    POST   /api/sessions/<session>/fork
+      OWNER    POST   /api/sessions/<session>/model {"model": ""}
+      OWNER    POST   /api/sessions/<session>/chat {"input": "<prompt>"}
+      OWNER    POST   /api/sessions/<session>/chat/stream {"input": "<prompt>"}
+
+      ANYONE   GET    /api/agents
+      TENANT   GET    /api/agents?tenant=<tenant>
+      ADMIN    POST   /api/agents {"tenant": "<tenant>", "name": "new"}
+      TENANT   GET    /api/agents/<agent>
+      TENANT   GET    /api/agents/<agent>?tenant=<tenant>
+      ADMIN    PATCH  /api/agents/<agent> {"config": {}}
+      ADMIN    PATCH  /api/agents/<agent>?tenant=<tenant> {"config": {}}
+      ADMIN    DELETE /api/agents/<agent>
+      ADMIN    DELETE /api/agents/<agent>?tenant=<tenant>
+
+      ANYONE   GET    /api/me
+      ANYONE   GET    /api/me/export
+      ADMIN    GET    /api/users?tenant=<tenant>
+      ADMIN    POST   /api/users {"tenant": "<tenant>", "id": "new"}
+      ADMIN    GET    /api/users/<neighbour>
+      ADMIN    GET    /api/users/<user>?tenant=<tenant>
+      ADMIN    PATCH  /api/users/<user>?tenant=<tenant> {"status": "disabled"}
+      ADMIN    DELETE /api/users/<user>?tenant=<tenant>
+      ADMIN    GET    /api/users/<user>/export?tenant=<tenant>
+
+      ADMIN    GET    /api/keys?tenant=<tenant>
+      ADMIN    POST   /api/keys {"tenant": "<tenant>", "user": "<user>"}
+      ADMIN    POST   /api/keys?tenant=<tenant> {"user": "<user>"}
+      ADMIN    GET    /api/keys/<key>
+      ADMIN    PATCH  /api/keys/<key> {"name": "mine"}
+      ADMIN    DELETE /api/keys/<key>
+
+      ANYONE   GET    /api/tenants
+      OPERATOR POST   /api/tenants {"name": "<tenant>-2"}
+      ADMIN    GET    /api/tenants/<tenant>
+      OPERATOR PATCH  /api/tenants/<tenant> {"pool": "mine"}
+      OPERATOR DELETE /api/tenants/<tenant>
+      ADMIN    GET    /api/audit?tenant=<tenant>
+      """;
+
+  private static final Pattern PLACEHOLDER = Pattern.compile("<(\\w+)>");
+
+  private record Request(Access access, String method, String path, String body) {
+    static Request parse(String line) {
+      String[] words = line.split(" +", 4);
+      return new Request(
+          Access.valueOf(words[0]), words[1], words[2], words.length > 3 ? words[3] : "");
+    }
+
+    String route() {
+      return method + " " + PLACEHOLDER.matcher(path.replaceFirst("\\?.*", "")).replaceAll("{}");
+    }
+  }
+
+  private final Product product = Product.shared();
+  private final JsonNode document =
+      product.anonymous().get("/openapi.json").then().statusCode(200).extract().as(JsonNode.class);
+
+  @Test
+  void noRouteIsLeftOutOfTheWalk() {
+    assertThat(requests().map(Request::route).collect(Collectors.toSet()))
+        .containsExactlyInAnyOrderElementsOf(documented().keySet());
+  }
+
+  @Test
+  void theDocumentDescribesEachBodyAndEachAnswer() {
+    Map<String, JsonNode> routes = documented();
+    requests()
+        .filter(request -> !request.body.isEmpty())
+        .forEach(
+            request ->
+                assertThat(routes.get(request.route()).has("requestBody"))
+                    .as(request.route())
+                    .isTrue());
+    routes.forEach(
+        (route, operation) ->
+            assertThat(operation.get("responses").properties())
+                .as(route)
+                .anyMatch(
+                    answer ->
+                        answer.getKey().startsWith("2")
+                            && (answer.getValue().has("content")
+                                || answer.getValue().has("$ref"))));
+    for (String reference : document.findValuesAsText("$ref")) {
+      assertThat(document.at(reference.substring(1)).isMissingNode()).as(reference).isFalse();
+    }
+    assertThat(document.at("/components/schemas/KeyRecord/properties").has("created_at")).isTrue();
+    assertThat(document.at("/components/schemas/PageUser/properties/next/type"))
+        .hasToString("[\"string\",\"null\"]");
+  }
+
+  @TestFactory
+  Stream<DynamicTest> aRouteServesOnlyThoseWhoseIdsItNames() {
+    return requests().map(it -> dynamicTest(it.method + " " + it.path, () -> new Scene().walk(it)));
+  }
+
+  private static Stream<Request> requests() {
+    return ROUTES.lines().filter(line -> !line.isBlank()).map(Request::parse);
+  }
+
+  private Map<String, JsonNode> documented() {
+    var routes = new TreeMap<String, JsonNode>();
+    document
+        .get("paths")
+        .forEachEntry(
+            (path, item) ->
+                item.forEachEntry(
+                    (method, operation) ->
+                        routes.put(
+                            method.toUpperCase(Locale.ROOT)
+                                + " "
+                                + path.replaceAll("\\{\\w+}", "{}"),
+                            operation)));
+    return routes;
+  }
+
+  /** An owner who has one of everything, and those around them. */
+  private final class Scene {
+    private final Tenant tenant = product.newTenant();
+    private final User owner = tenant.newUser();
+    private final User neighbour = tenant.newUser();
+    private final User admin = tenant.newAdmin();
+    // Of the owner's name, which a query that forgets the tenant would match.
+    private final User stranger = product.newTenant().user(owner.name(), "admin", "chat");
+    private final Map<String, String> ids = new HashMap<>();
+
+    Scene() {
+      String agent = "a" + tenant.name();
+      admin.api().body(Map.of("name", agent)).post("/api/agents").then().statusCode(201);
+      String prompt = product.model().always(Reply.text("Hello")).prompt("Hi");
+      Response turn = owner.api().body(Map.of("input", prompt)).post("/v1/responses");
+      ids.putAll(
+          Map.of(
+              "tenant", tenant.name(),
+              "user", owner.name(),
+              "neighbour", neighbour.name(),
+              "key", KeysTest.idOfOnlyKey(owner),
+              "agent", agent,
+              "prompt", prompt,
+              "response", turn.path("id"),
+              "run", turn.header("X-Talaria-Run-Id"),
+              "session", turn.header("X-Hermes-Session-Id")));
+    }
+
+    void walk(Request request) {
+      int withoutKey = request.access == Access.OPEN ? 200 : 401;
+      send(product.anonymous(), request).then().statusCode(withoutKey);
+      send(product.anonymous().header("Authorization", "Bearer tal_" + "0".repeat(64)), request)
+          .then()
+          .statusCode(withoutKey);
+      switch (request.access) {
+        case OPEN, ANYONE -> {
+          assertThat(textOf(send(neighbour.api(), request)))
+              .doesNotContain(values("session", "prompt", "key", "user"));
+          assertThat(textOf(send(stranger.api(), request)))
+              .doesNotContain(values("session", "prompt", "key", "tenant"));
+          send(stranger.api(), request).then().statusCode(200);
+        }
+        case OWNER -> servesOnly(request, owner, List.of(neighbour, admin, stranger));
+        case TENANT -> servesOnly(request, neighbour, List.of(stranger));
+        case ADMIN -> servesOnly(request, admin, List.of(neighbour, stranger));
+        case OPERATOR ->
+            servesOnly(request, product.operator(), List.of(neighbour, admin, stranger));
+      }
+    }
+
+    private void servesOnly(Request request, User rightful, List<User> others) {
+      for (User other : others) {
+        Response refusal = send(other.api(), request);
+        assertThat(refusal.statusCode()).as(refusal.asString()).isIn(403, 404);
+      }
+      // This shows that the ids were real, and that the others changed nothing. A run that has
+      // ended gives a conflict to whoever may steer or answer it.
+      Response answer = send(rightful.api(), request);
+      assertThat(answer.statusCode()).as(answer.asString()).isIn(200, 201, 202, 409);
+      if (answer.statusCode() != 409) {
+        assertThat(documented().get(request.route()).get("responses").fieldNames())
+            .toIterable()
+            .contains(Integer.toString(answer.statusCode()));
+      }
+    }
+
+    private Response send(RequestSpecification sender, Request request) {
+      if (!request.body.isEmpty()) {
+        sender.body(fill(request.body));
+      }
+      return sender.request(request.method, fill(request.path));
+    }
+
+    private String fill(String template) {
+      return PLACEHOLDER.matcher(template).replaceAll(name -> ids.get(name.group(1)));
+    }
+
+    private String[] values(String... names) {
+      return Stream.of(names).map(ids::get).toArray(String[]::new);
+    }
+
+    private static String textOf(Response answer) {
+      return answer.contentType().equals("application/zip")
+          ? ErasureTest.unzip(answer).toString()
+          : answer.asString();
+    }
+  }
+}
