@@ -3,6 +3,8 @@
 CREATE TABLE tenants (
   tenant text PRIMARY KEY,
   pool text NOT NULL DEFAULT 'default',
+  -- When a worker last took a run of its from the queue.
+  served_at timestamptz NOT NULL DEFAULT 'epoch',
   -- NULL for the installation's default.
   max_concurrent_runs integer,
   -- Its creation or the last erasure of one of its users. What was cached earlier may be gone.
@@ -109,7 +111,7 @@ CREATE TABLE runs (
 );
 
 CREATE INDEX runs_unfinished ON runs (tenant) WHERE status IN ('QUEUED', 'RUNNING', 'PARKED');
-CREATE INDEX runs_queued ON runs (pool, seq) WHERE status = 'QUEUED';
+CREATE INDEX runs_queued ON runs (pool, tenant, seq) WHERE status = 'QUEUED';
 CREATE INDEX runs_by_session ON runs (tenant, user_id, session_id, seq);
 CREATE INDEX runs_by_parent ON runs (parent_id) WHERE parent_id IS NOT NULL;
 CREATE INDEX runs_by_transcript ON runs (tenant, user_id, transcript_digest)

@@ -68,7 +68,10 @@ final class RunStarter {
                       : workers.chainOf(run));
           yield new Admitted(run, Kind.STARTED_HERE);
         }
-        case Inserted(StoredRun run, _) -> new Admitted(run, Kind.STORED);
+        case Inserted(StoredRun run, _) -> {
+          workers.lookForWork();
+          yield new Admitted(run, Kind.STORED);
+        }
       };
     }
   }

@@ -5,6 +5,7 @@ import io.talaria.common.problems.ProblemException;
 import io.talaria.orchestrator.history.Messages;
 import io.talaria.orchestrator.history.Outcomes;
 import io.talaria.orchestrator.history.Steps;
+import io.talaria.orchestrator.prompts.Texts;
 import io.talaria.proto.Answer;
 import io.talaria.proto.Caller;
 import io.talaria.proto.Outcome;
@@ -27,6 +28,7 @@ public final class RunQueue {
   public static final Duration LEASE = Duration.ofSeconds(10);
   private static final double LEASE_SECONDS = LEASE.toSeconds();
   private static final int MAX_INBOX = 200;
+  private static final String CLAIM = Texts.resource("sql/claim-runs.sql");
 
   private final Sql sql;
   private final RunTopics topics;
@@ -100,47 +102,9 @@ public final class RunQueue {
     return stored;
   }
 
-  /** Claims the oldest runs of a pool whose sessions are free for them. */
+  /** Claims runs whose sessions are free for them, with the pool's tenants taking turns. */
   public List<StoredRun> claim(String pool, int most) {
-    return sql
-        .rows(
-            """
-            WITH next AS (
-              SELECT r.id, s.head_run_id, s.active_run_id
-              FROM orchestrator.runs r
-              JOIN orchestrator.sessions s
-                ON (s.tenant, s.user_id, s.id) = (r.tenant, r.user_id, r.session_id)
-              WHERE r.status = 'QUEUED' AND r.pool = $1
-                AND (s.active_run_id = r.id OR (s.active_run_id IS NULL AND NOT EXISTS (
-                  SELECT FROM orchestrator.runs earlier
-                  WHERE (earlier.tenant, earlier.user_id, earlier.session_id)
-                      = (r.tenant, r.user_id, r.session_id)
-                    AND earlier.status = 'QUEUED' AND earlier.seq < r.seq)))
-              ORDER BY r.seq LIMIT $2
-              FOR UPDATE OF r, s SKIP LOCKED
-            ), run AS (
-              UPDATE orchestrator.runs r SET
-                status = 'RUNNING',
-                epoch = epoch + 1,
-                deadline = now() + make_interval(secs => $3),
-                parent_id = CASE WHEN follows_head THEN next.head_run_id ELSE parent_id END,
-                follows_head = false,
-                updated_at = now()
-              FROM next WHERE r.id = next.id
-              RETURNING r.*
-            ), session AS (
-              UPDATE orchestrator.sessions s SET active_run_id = run.id, head_run_id = run.id
-              FROM run
-              WHERE (s.tenant, s.user_id, s.id) = (run.tenant, run.user_id, run.session_id)
-                AND s.active_run_id IS NULL)
-            SELECT * FROM run
-            """,
-            pool,
-            most,
-            LEASE_SECONDS)
-        .stream()
-        .map(StoredRun::of)
-        .toList();
+    return sql.rows(CLAIM, pool, most, LEASE_SECONDS).stream().map(StoredRun::of).toList();
   }
 
   /** Extends the leases that still hold, and says for each whether its run is to stop. */
@@ -172,6 +136,21 @@ public final class RunQueue {
               WHERE status IN ('RUNNING', 'PARKED') AND deadline < now()
               FOR UPDATE SKIP LOCKED)
             RETURNING *
+            """)
+        .size();
+  }
+
+  /** Sends queued runs after a tenant that has moved. Running ones follow if they queue again. */
+  public int followMovedTenants() {
+    return requeue(
+            """
+            UPDATE orchestrator.runs r SET pool = moved.pool
+            FROM (
+              SELECT r.id, t.pool FROM orchestrator.runs r JOIN orchestrator.tenants t USING (tenant)
+              WHERE r.status = 'QUEUED' AND r.pool <> t.pool
+              FOR UPDATE OF r SKIP LOCKED) moved
+            WHERE r.id = moved.id
+            RETURNING r.*
             """)
         .size();
   }

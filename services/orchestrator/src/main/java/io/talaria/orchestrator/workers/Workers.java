@@ -45,7 +45,8 @@ public final class Workers {
       new Chore("Claiming runs", Duration.ofSeconds(1), this::dispatch);
   private final Chore renewer = new Chore("Renewing leases", Duration.ofSeconds(2), this::renew);
   private volatile boolean draining;
-  private volatile boolean full;
+  // While runs wait for a slot, a new one must not take it from them.
+  private volatile boolean backlog;
 
   Workers(
       WorkerConfig config,
@@ -142,7 +143,14 @@ public final class Workers {
 
   /** The slot is not held if this replica is full, shutting down, or serves another pool. */
   public Slot reserve(String pool) {
-    return new Slot(pool.equals(config.pool()) && !draining && slots.tryAcquire());
+    if (!pool.equals(config.pool()) || draining) {
+      return new Slot(false);
+    }
+    boolean held = !backlog && slots.tryAcquire();
+    if (!held) {
+      backlog = true;
+    }
+    return new Slot(held);
   }
 
   /** Ends a run that was claimed only to be stopped, which needs no slot. */
@@ -168,15 +176,15 @@ public final class Workers {
 
   private void free() {
     slots.release();
-    if (full) {
+    if (backlog) {
       lookForWork();
     }
   }
 
   private void dispatch() {
     int wanted = Math.min(CLAIM_BATCH, slots.availablePermits());
-    full = wanted < CLAIM_BATCH;
     if (wanted == 0 || draining || !slots.tryAcquire(wanted)) {
+      backlog = true;
       return;
     }
     List<StoredRun> claims = List.of();
@@ -186,7 +194,8 @@ public final class Workers {
       slots.release(wanted - claims.size());
     }
     claims.forEach(claim -> new Slot(true).start(claim, null, () -> chainOf(claim)));
-    if (claims.size() == wanted) {
+    backlog = !claims.isEmpty() && slots.availablePermits() < CLAIM_BATCH;
+    if (!claims.isEmpty()) {
       lookForWork();
     }
   }

@@ -1,0 +1,153 @@
+package io.talaria.systemtests.durability;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.talaria.systemtests.EventStream;
+import io.talaria.systemtests.EventStream.Event;
+import io.talaria.systemtests.Patience;
+import io.talaria.systemtests.Product;
+import io.talaria.systemtests.Replicas;
+import io.talaria.systemtests.User;
+import io.talaria.systemtests.chat.Chat;
+import io.talaria.systemtests.model.Gate;
+import io.talaria.systemtests.model.Reply;
+import io.talaria.systemtests.model.Script;
+import io.talaria.systemtests.model.ScriptedModel;
+import io.talaria.systemtests.runs.Runs;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Each test catches one run in the middle of a model's reply and one in the middle of a command.
+ */
+class CrashTest {
+  private static final String COMMAND =
+      "echo ran >> count; until [ -e go ]; do sleep 0.1; done; echo finished";
+
+  private final Product product = Product.sharedSplit();
+  private final ScriptedModel model = product.model();
+  private final User user = product.newUser();
+  private final Gate gate = new Gate();
+  // Asked to go on, a model may well start again from the beginning.
+  private final Script writing =
+      model.script(
+          Reply.text("The first half, ").thenHold(gate).thenText("and the second."),
+          Reply.text("The first half, ", "and the second."));
+  private final Script working = model.script(Chat.shell(COMMAND), Reply.text("Done."));
+
+  @ParameterizedTest
+  @CsvSource({
+    "orchestrator, KILL, finished",
+    "orchestrator, TERM, finished",
+    "provider-router, KILL, finished",
+    "tool-executor, KILL, unknown",
+    "sandbox-runner, KILL, unknown",
+    "redis, KILL, finished",
+    "postgres, QUIT, finished"
+  })
+  void connectedClientsKeepTheirStreamsAndTheCommandRunsOnce(
+      String service, String signal, String outcome) {
+    EventStream text = stream(writing);
+    EventStream command = stream(working);
+    text.await(event -> !event.content().isEmpty());
+    awaitCommand();
+
+    product.replicas(service).signal(signal).awaitReturn();
+    gate.release();
+    shell("touch go");
+
+    assertThat(text.content()).isEqualTo("The first half, and the second.");
+    assertThat(command.content()).isEqualTo("Done.");
+    assertThat(command.events().stream().map(event -> event.json().path("status").asText()))
+        .containsOnlyOnce("running", "completed");
+    assertThat(working.request(1).lastToolResult().toString()).contains(outcome);
+    assertThat(shell("cat count")).isEqualTo("ran");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"KILL", "TERM"})
+  void runsOutliveTheGatewayThatTookThem(String signal) {
+    EventStream text = stream(writing);
+    EventStream command = stream(working);
+    text.await(event -> !event.content().isEmpty());
+    awaitCommand();
+
+    product.replicas("api-gateway").signal(signal).awaitReturn();
+    gate.release();
+    shell("touch go");
+
+    var runs = new Runs(user);
+    assertThat(Runs.text(runs.listen(runOf(text)).toEnd()))
+        .isEqualTo("The first half, and the second.");
+    assertThat(runs.await(runOf(command), "run.completed").get("output").asText())
+        .isEqualTo("Done.");
+    assertThat(shell("cat count")).isEqualTo("ran");
+  }
+
+  @Test
+  void aWorkerThatWasPausedPastItsLeaseWritesNothing() {
+    var runs = new Runs(user);
+    var started = new HashMap<Script, String>();
+    // Calls alternate between the replicas, so some of these are the first one's.
+    for (int i = 0; i < 6; i++) {
+      Script script =
+          model.script(
+              Reply.hold(gate).thenText("Stale").thenCall("terminal", Map.of("command", "true")),
+              Reply.text("Fresh"));
+      started.put(script, runs.start(script.prompt("Go")));
+      script.request(0);
+    }
+
+    Replicas paused = product.replicas("orchestrator-1").signal("STOP");
+    Script takenOver;
+    try {
+      Patience.await("a take-over")
+          .until(() -> started.keySet().stream().anyMatch(script -> script.requests().size() == 2));
+      takenOver =
+          started.keySet().stream()
+              .filter(script -> script.requests().size() == 2)
+              .findFirst()
+              .orElseThrow();
+      gate.release();
+    } finally {
+      paused.signal("CONT");
+    }
+    String run = started.get(takenOver);
+    Patience.await("the worker to give up")
+        .until(
+            () ->
+                product
+                    .launcher()
+                    .output()
+                    .contains("Lost the lease on run " + run.substring("run_".length())));
+
+    List<Event> events = runs.listen(run).toEnd();
+    assertThat(Runs.text(events)).isEqualTo("Fresh");
+    assertThat(events).extracting(Runs::nameOf).containsExactly("message.delta", "run.completed");
+  }
+
+  private EventStream stream(Script script) {
+    Map<String, Object> body = Product.chat(script.prompt("Go"));
+    body.put("stream", true);
+    return user.stream(Chat.ROUTE, body);
+  }
+
+  private void awaitCommand() {
+    Patience.await("the command to start").until(() -> shell("cat count").equals("ran"));
+  }
+
+  private String shell(String command) {
+    Script script = model.script(Chat.shell(command), Reply.text("Done"));
+    new Chat(user).say(script.prompt("Look"));
+    return script.lastRequest().lastToolResult().path("output").asText().strip();
+  }
+
+  private static String runOf(EventStream stream) {
+    return stream.header("X-Talaria-Run-Id").orElseThrow();
+  }
+}
