@@ -50,7 +50,7 @@ public final class Handlers {
     if (failure instanceof CancellationException || Context.current().isCancelled()) {
       return Status.CANCELLED.asRuntimeException();
     }
-    if (Outages.isOutage(failure)) {
+    if (Outages.isOutage(failure) || Shutdown.hasBegun()) {
       return Status.UNAVAILABLE.withDescription(failure.getMessage()).asRuntimeException();
     }
     LOG.error("An RPC handler failed", failure);
