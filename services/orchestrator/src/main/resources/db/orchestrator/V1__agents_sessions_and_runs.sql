@@ -95,6 +95,8 @@ CREATE TABLE runs (
   transcript_digest bytea,
   idempotency_key text,
   request_digest bytea,
+  -- The trace of the request that started it, which every worker continues.
+  traceparent text,
   input_tokens bigint NOT NULL DEFAULT 0,
   output_tokens bigint NOT NULL DEFAULT 0,
   cache_read_tokens bigint NOT NULL DEFAULT 0,
@@ -183,5 +185,6 @@ CREATE TABLE outbox (
   user_id text NOT NULL,
   topic text NOT NULL,
   key text NOT NULL,
-  payload bytea NOT NULL
+  payload bytea NOT NULL,
+  traceparent text
 );

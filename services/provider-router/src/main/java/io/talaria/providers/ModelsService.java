@@ -12,6 +12,7 @@ import io.talaria.providers.attempts.Attempts;
 import io.talaria.providers.catalogue.Route;
 import io.talaria.providers.catalogue.Routes;
 import io.talaria.providers.history.HistoryRepair;
+import io.talaria.providers.telemetry.ModelTelemetry;
 import io.talaria.providers.transport.ModelCall;
 
 @GrpcService
@@ -33,7 +34,8 @@ class ModelsService extends ModelsGrpc.ModelsImplBase {
           Route route = routes.resolve(request.getModel());
           var history = HistoryRepair.repair(request.getMessagesList(), route.provider());
           var call = new ModelCall(route, history, request.getToolsList(), request.getOptions());
-          var reply = attempts.reply(call, events::send);
+          var reply =
+              ModelTelemetry.observe(request.getCaller(), call, events::send, attempts::reply);
           events.send(ModelEvent.newBuilder().setReply(reply).build());
         });
   }

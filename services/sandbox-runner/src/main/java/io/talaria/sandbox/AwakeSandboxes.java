@@ -89,6 +89,10 @@ final class AwakeSandboxes implements AutoCloseable {
     }
   }
 
+  int count() {
+    return slots.size();
+  }
+
   @Override
   public void close() {
     slots.values().forEach(Slot::hibernate);
@@ -169,7 +173,7 @@ final class AwakeSandboxes implements AutoCloseable {
       if (current != null) {
         current.hibernate();
       }
-      current = new CommandRunner(backend.wake(workspace));
+      current = new CommandRunner(SandboxTelemetry.wake(backend, workspace));
       runner = current;
       wokenBy = backend;
       return current;

@@ -50,6 +50,7 @@ class SandboxWiring {
   @Singleton
   AwakeSandboxes sandboxes() {
     var sandboxes = new AwakeSandboxes(config.maxAwake(), InstantSource.system());
+    SandboxTelemetry.serve(config.maxAwake(), sandboxes::count);
     long period = Math.clamp(config.idle().toMillis() / 4, 100, 60_000);
     var _ =
         sweeper.scheduleWithFixedDelay(

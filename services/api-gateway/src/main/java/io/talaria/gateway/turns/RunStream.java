@@ -32,6 +32,7 @@ public final class RunStream implements AutoCloseable {
   private volatile Call call;
   private Position position;
   private @Nullable Instant lostAt;
+  private Consumer<RunEvent> observer = _ -> {};
 
   /** Makes the first call until it is accepted, so that call must be safe to repeat. */
   RunStream(RunsGrpc.RunsStub runs, Caller caller, Consumer<Call> first) {
@@ -64,6 +65,10 @@ public final class RunStream implements AutoCloseable {
     return caller;
   }
 
+  void observe(Consumer<RunEvent> observer) {
+    this.observer = observer;
+  }
+
   boolean hasEventWaiting() {
     return !call.arrivals.isEmpty();
   }
@@ -78,6 +83,7 @@ public final class RunStream implements AutoCloseable {
       return Optional.empty();
     }
     if (event.isPresent()) {
+      observer.accept(event.get());
       lostAt = null;
       position = event.get().hasPosition() ? event.get().getPosition() : position;
     }

@@ -11,6 +11,7 @@ import io.talaria.gateway.http.Client;
 import io.talaria.gateway.http.Field;
 import io.talaria.gateway.http.Json;
 import io.talaria.gateway.signin.SignedIn;
+import io.talaria.gateway.telemetry.TurnTelemetry;
 import io.talaria.proto.Position;
 import io.talaria.proto.StartRequest;
 import io.talaria.proto.WatchRequest;
@@ -53,8 +54,10 @@ public final class Turns {
     }
     FrontendTasks.divert(request, client);
     StartRequest start = request.build();
+    var telemetry = TurnTelemetry.starting(start);
     var runs = orchestrator.streams();
     var stream = new RunStream(runs, start.getCaller(), call -> runs.start(start, call));
+    stream.observe(telemetry.accepted(stream.isReplayed()));
     client.setHeader(SESSION_HEADER, stream.run().getSessionId());
     client.setHeader("X-Talaria-Run-Id", RunNames.of(stream.run().getId()));
     if (stream.isReplayed()) {

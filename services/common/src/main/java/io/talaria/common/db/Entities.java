@@ -4,6 +4,7 @@ import io.quarkus.hibernate.reactive.panache.Panache;
 import io.quarkus.vertx.core.runtime.context.VertxContextSafetyToggle;
 import io.smallrye.common.vertx.VertxContext;
 import io.smallrye.mutiny.Uni;
+import io.talaria.common.telemetry.DatabaseTelemetry;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import jakarta.inject.Singleton;
@@ -33,7 +34,7 @@ public final class Entities {
                 .deferred(() -> Panache.withTransaction(work))
                 .subscribe()
                 .with(answer::complete, answer::completeExceptionally));
-    return Answers.await(answer);
+    return DatabaseTelemetry.operation("transaction", () -> Answers.await(answer));
   }
 
   /** For a look-up that may find nothing. */

@@ -1,5 +1,6 @@
 package io.talaria.common.db;
 
+import io.talaria.common.telemetry.DatabaseTelemetry;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.sqlclient.Pool;
@@ -53,12 +54,13 @@ public final class Sql {
 
   /** Commits what {@code work} does through the Sql that it is given, or nothing if it throws. */
   public <T> T inTransaction(Function<Sql, T> work) {
-    SqlConnection connection = await(pool.getConnection());
+    SqlConnection connection =
+        DatabaseTelemetry.operation("connect", () -> await(pool.getConnection()));
     try {
-      var transaction = await(connection.begin());
+      var transaction = DatabaseTelemetry.operation("BEGIN", () -> await(connection.begin()));
       try {
         T result = work.apply(new Sql(pool, connection));
-        await(transaction.commit());
+        DatabaseTelemetry.operation("COMMIT", () -> await(transaction.commit().map(true)));
         return result;
       } catch (RuntimeException | Error failure) {
         await(transaction.rollback().otherwiseEmpty());
@@ -79,7 +81,8 @@ public final class Sql {
             case null, default -> parameter;
           });
     }
-    return await(client.preparedQuery(statement).execute(values));
+    return DatabaseTelemetry.statement(
+        statement, () -> await(client.preparedQuery(statement).execute(values)));
   }
 
   private static <T> T await(Future<T> answer) {

@@ -6,6 +6,7 @@ import io.grpc.StatusRuntimeException;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import io.talaria.common.problems.ProblemException;
+import io.talaria.common.telemetry.Tracing;
 import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -39,7 +40,7 @@ public final class Handlers {
             observer.onError(toStatus(failure));
           }
         };
-    Thread.startVirtualThread(Context.current().wrap(work));
+    Tracing.virtualThreads().execute(Context.current().wrap(work));
   }
 
   private static StatusRuntimeException toStatus(Throwable failure) {

@@ -7,6 +7,7 @@ import io.grpc.Metadata;
 import io.grpc.NameResolverRegistry;
 import io.grpc.netty.NettyChannelBuilder;
 import io.grpc.stub.MetadataUtils;
+import io.talaria.common.telemetry.OutgoingRpcs;
 import jakarta.annotation.PreDestroy;
 import jakarta.inject.Singleton;
 import java.util.Map;
@@ -73,7 +74,7 @@ public final class Peers {
         // Finds a peer that froze or vanished without closing its connection.
         .keepAliveTime(10, TimeUnit.SECONDS)
         .keepAliveTimeout(10, TimeUnit.SECONDS)
-        .intercept(MetadataUtils.newAttachHeadersInterceptor(headers))
+        .intercept(MetadataUtils.newAttachHeadersInterceptor(headers), new OutgoingRpcs())
         .build();
   }
 

@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -86,6 +87,12 @@ public final class Tracing {
     }
   }
 
+  /** Starts each task on a new virtual thread, in the trace and run that this thread is in now. */
+  public static Executor virtualThreads() {
+    Executor threads = Thread::startVirtualThread;
+    return Context.current().wrap(threads);
+  }
+
   /** Takes no message, since messages quote what users and models wrote. */
   public static void fail(Span span, String errorType) {
     span.setStatus(StatusCode.ERROR).setAttribute("error.type", errorType);
@@ -95,6 +102,10 @@ public final class Tracing {
     return ProblemException.problemOf(failure)
         .map(Problem::getCode)
         .orElseGet(() -> failure.getClass().getName());
+  }
+
+  public static @Nullable String traceparent() {
+    return traceparent(Context.current());
   }
 
   /** The context in a form to store or send. Null outside a trace. */

@@ -1,13 +1,17 @@
 package io.talaria.orchestrator.runs;
 
 import io.smallrye.reactive.messaging.kafka.api.OutgoingKafkaRecordMetadata;
+import io.talaria.common.telemetry.Tracing;
 import jakarta.enterprise.context.ApplicationScoped;
+import java.nio.charset.StandardCharsets;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.eclipse.microprofile.reactive.messaging.Channel;
 import org.eclipse.microprofile.reactive.messaging.Emitter;
 import org.eclipse.microprofile.reactive.messaging.Message;
 import org.eclipse.microprofile.reactive.messaging.OnOverflow;
+import org.jspecify.annotations.Nullable;
 
 /** Not a singleton, which gRPC services would create before its channel exists. */
 @ApplicationScoped
@@ -21,12 +25,21 @@ class KafkaSender {
   }
 
   /** Completes when Kafka has the record. */
-  CompletionStage<Void> send(String topic, String key, byte[] payload) {
+  CompletionStage<Void> send(
+      String topic, String key, byte[] payload, @Nullable String traceparent) {
     var acknowledged = new CompletableFuture<Void>();
+    var headers = new RecordHeaders();
+    if (traceparent != null) {
+      headers.add(Tracing.TRACEPARENT, traceparent.getBytes(StandardCharsets.US_ASCII));
+    }
     kafka.send(
         Message.of(payload)
             .addMetadata(
-                OutgoingKafkaRecordMetadata.<String>builder().withTopic(topic).withKey(key).build())
+                OutgoingKafkaRecordMetadata.<String>builder()
+                    .withTopic(topic)
+                    .withKey(key)
+                    .withHeaders(headers)
+                    .build())
             .withAck(() -> acknowledged.completeAsync(() -> null, Runnable::run))
             .withNack(
                 failure -> {

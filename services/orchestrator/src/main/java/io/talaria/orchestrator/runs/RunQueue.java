@@ -2,6 +2,7 @@ package io.talaria.orchestrator.runs;
 
 import io.talaria.common.db.Sql;
 import io.talaria.common.problems.ProblemException;
+import io.talaria.common.telemetry.Tracing;
 import io.talaria.orchestrator.history.Messages;
 import io.talaria.orchestrator.history.Outcomes;
 import io.talaria.orchestrator.history.Steps;
@@ -54,11 +55,11 @@ public final class RunQueue {
                   INSERT INTO orchestrator.runs (
                     id, tenant, user_id, capabilities, session_id, agent, pool, parent_id,
                     follows_head, spec, ephemeral, status, aside, outcome, transcript_digest,
-                    idempotency_key, request_digest, deadline, messages)
+                    idempotency_key, request_digest, deadline, messages, traceparent)
                   VALUES (
                     $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14,
                     nullif($15, ''::bytea), nullif($16, ''), $17, now() + make_interval(secs => $18),
-                    $20)
+                    $20, $21)
                   ON CONFLICT DO NOTHING
                   RETURNING *
                 ), steps AS (
@@ -93,11 +94,12 @@ public final class RunQueue {
                 request.getRequestDigest().toByteArray(),
                 LEASE_SECONDS,
                 run.steps().stream().map(Step::toByteArray).toArray(byte[][]::new),
-                run.steps().stream().mapToInt(step -> Messages.in(step).size()).sum())
+                run.steps().stream().mapToInt(step -> Messages.in(step).size()).sum(),
+                Tracing.traceparent())
             .map(StoredRun::of)
             .orElseThrow(() -> ProblemException.conflict("run_exists", "That run id is taken."));
     if (run.status() == Run.Status.QUEUED) {
-      topics.announceQueued(transaction, caller, request.getRunId(), run.pool());
+      topics.announceQueued(transaction, stored, run.pool());
     }
     return stored;
   }
@@ -254,7 +256,7 @@ public final class RunQueue {
 
   private StoredRun announce(Sql transaction, Row row) {
     StoredRun run = StoredRun.of(row);
-    topics.announceQueued(transaction, run.caller(), run.id(), row.getString("pool"));
+    topics.announceQueued(transaction, run, row.getString("pool"));
     return run;
   }
 }

@@ -5,11 +5,11 @@ import io.talaria.common.db.Schema;
 import io.talaria.common.db.Sql;
 import io.talaria.common.outbox.Outbox;
 import io.talaria.orchestrator.OrchestratorSchema;
-import io.talaria.proto.Caller;
 import io.talaria.proto.RunQueued;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.util.concurrent.CompletionStage;
+import org.jspecify.annotations.Nullable;
 
 /** The orchestrator's Kafka events, which leave through its outbox. */
 @Singleton
@@ -39,14 +39,15 @@ public final class RunTopics {
     return reachable;
   }
 
-  void announceQueued(Sql transaction, Caller caller, String runId, String pool) {
-    var event = RunQueued.newBuilder().setCaller(caller).setRunId(runId).build();
-    outbox.add(transaction, caller, QUEUED + pool, runId, event);
+  void announceQueued(Sql transaction, StoredRun run, String pool) {
+    var event = RunQueued.newBuilder().setCaller(run.caller()).setRunId(run.id()).build();
+    outbox.add(transaction, run.caller(), QUEUED + pool, run.id(), event, run.traceparent());
   }
 
-  private CompletionStage<Void> send(String topic, String key, byte[] payload) {
+  private CompletionStage<Void> send(
+      String topic, String key, byte[] payload, @Nullable String traceparent) {
     return kafka
-        .send(topic, key, payload)
+        .send(topic, key, payload, traceparent)
         .whenComplete((_, failure) -> reachable = failure == null);
   }
 }

@@ -63,8 +63,8 @@ public final class RunWriter {
           "AND ($18 OR cardinality(inbox) = $5)",
           """
           , event AS (
-            INSERT INTO orchestrator.outbox (tenant, user_id, topic, key, payload)
-            SELECT tenant, user_id, $19, session_id, $20 FROM run
+            INSERT INTO orchestrator.outbox (tenant, user_id, topic, key, payload, traceparent)
+            SELECT tenant, user_id, $19, session_id, $20, traceparent FROM run
           ), session AS (
             UPDATE orchestrator.sessions s
             SET active_run_id = nullif(active_run_id, run.id), last_active = now()

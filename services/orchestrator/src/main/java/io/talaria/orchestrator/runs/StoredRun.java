@@ -14,6 +14,7 @@ import io.vertx.sqlclient.Row;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A run as it is stored.
@@ -31,7 +32,8 @@ public record StoredRun(
     int inboxTaken,
     Draft checkpoint,
     ByteString transcriptDigest,
-    ByteString requestDigest) {
+    ByteString requestDigest,
+    @Nullable String traceparent) {
 
   static StoredRun of(Row row) {
     List<Step> inbox = steps(row, "inbox");
@@ -72,7 +74,8 @@ public record StoredRun(
         taken,
         Protos.column(row, "draft", Draft.parser()),
         bytes(row, "transcript_digest"),
-        bytes(row, "request_digest"));
+        bytes(row, "request_digest"),
+        row.getString("traceparent"));
   }
 
   public String id() {

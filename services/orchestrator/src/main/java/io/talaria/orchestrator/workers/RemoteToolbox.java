@@ -2,11 +2,13 @@ package io.talaria.orchestrator.workers;
 
 import io.grpc.Context;
 import io.talaria.common.rpc.Outages;
+import io.talaria.common.telemetry.Tracing;
 import io.talaria.orchestrator.agents.AgentProfile;
 import io.talaria.orchestrator.agents.AgentProfiles;
 import io.talaria.orchestrator.history.OpenReply;
 import io.talaria.orchestrator.loop.Toolbox;
 import io.talaria.orchestrator.runs.StoredRun;
+import io.talaria.orchestrator.telemetry.RunTelemetry;
 import io.talaria.proto.CancelCallsRequest;
 import io.talaria.proto.ContextFiles;
 import io.talaria.proto.ExecuteRequest;
@@ -63,14 +65,13 @@ final class RemoteToolbox implements Toolbox {
     Outages.outlast(
         patience,
         () -> {
-          executor
-              .execute(request.clearCalls().addAllCalls(waiting).build())
-              .forEachRemaining(
-                  outcome -> {
-                    if (waiting.removeIf(call -> call.getIndex() == outcome.getIndex())) {
-                      outcomes.accept(outcome);
-                    }
-                  });
+          var results = executor.execute(request.clearCalls().addAllCalls(waiting).build());
+          while (RunTelemetry.waiting(results::hasNext)) {
+            ToolOutcome outcome = results.next();
+            if (waiting.removeIf(call -> call.getIndex() == outcome.getIndex())) {
+              outcomes.accept(outcome);
+            }
+          }
           return waiting;
         });
     if (!waiting.isEmpty()) {
@@ -79,7 +80,7 @@ final class RemoteToolbox implements Toolbox {
     if (!calls.stream().allMatch(call -> NEED_NO_SANDBOX.contains(call.getCall().getName()))) {
       // It overlaps with the next model call, so it adds nothing to the turn.
       contextFiles =
-          contextFiles.thenApplyAsync(this::refreshContextFiles, Thread::startVirtualThread);
+          contextFiles.thenApplyAsync(this::refreshContextFiles, Tracing.virtualThreads());
     }
   }
 

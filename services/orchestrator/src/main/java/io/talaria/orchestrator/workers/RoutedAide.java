@@ -4,6 +4,7 @@ import io.talaria.common.problems.ProblemException;
 import io.talaria.common.rpc.Outages;
 import io.talaria.orchestrator.history.Messages;
 import io.talaria.orchestrator.loop.Aide;
+import io.talaria.orchestrator.telemetry.RunTelemetry;
 import io.talaria.proto.Caller;
 import io.talaria.proto.CompleteRequest;
 import io.talaria.proto.Message.Role;
@@ -28,7 +29,7 @@ record RoutedAide(
             .build();
     ModelReply reply;
     try {
-      reply = Outages.outlast(patience, () -> complete(request));
+      reply = Outages.outlast(patience, () -> RunTelemetry.waiting(() -> complete(request)));
     } catch (RuntimeException failure) {
       throw ProblemException.problemOf(failure)
           .<RuntimeException>map(ProblemException::new)

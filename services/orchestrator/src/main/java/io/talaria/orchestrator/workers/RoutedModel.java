@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import io.grpc.stub.StreamObserver;
 import io.talaria.common.rpc.Outages;
 import io.talaria.orchestrator.history.Messages;
+import io.talaria.orchestrator.telemetry.RunTelemetry;
 import io.talaria.proto.CompleteRequest;
 import io.talaria.proto.ModelEvent;
 import io.talaria.proto.ModelReply;
@@ -51,7 +52,7 @@ final class RoutedModel {
     var events = new Events();
     router.complete(request, events);
     while (true) {
-      ModelEvent event = events.take();
+      ModelEvent event = RunTelemetry.waiting(events::take);
       switch (event.getKindCase()) {
         case TEXT -> journal.draft(Part.newBuilder().setText(echo.pass(event.getText())).build());
         case REASONING ->

@@ -13,6 +13,7 @@ import io.talaria.orchestrator.loop.Journal;
 import io.talaria.orchestrator.runs.RunReader;
 import io.talaria.orchestrator.runs.RunWriter;
 import io.talaria.orchestrator.runs.StoredRun;
+import io.talaria.orchestrator.telemetry.RunTelemetry;
 import io.talaria.proto.Draft;
 import io.talaria.proto.Message;
 import io.talaria.proto.ModelReply;
@@ -174,6 +175,7 @@ final class RunJournal implements Journal {
         Transcripts.withAnswer(row.transcriptDigest(), row.run().getSpec(), history.own(), outcome);
     Optional<RunWriter.Ended> ended = writer.finish(batch, outcome, digest);
     othersWait = ended.isPresent() && ended.get().othersWait();
+    ended.map(RunWriter.Ended::run).ifPresent(RunTelemetry::ended);
     return ended.map(RunWriter.Ended::run);
   }
 

@@ -4,16 +4,20 @@ import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
 import io.talaria.common.chores.Chore;
 import io.talaria.common.rpc.Outages;
+import io.talaria.common.telemetry.KafkaTelemetry;
+import io.talaria.common.telemetry.Tracing;
 import io.talaria.orchestrator.agents.AgentProfile;
 import io.talaria.orchestrator.events.LiveEvents;
 import io.talaria.orchestrator.runs.RunQueue;
 import io.talaria.orchestrator.runs.RunReader;
 import io.talaria.orchestrator.runs.RunWriter;
 import io.talaria.orchestrator.runs.StoredRun;
+import io.talaria.orchestrator.telemetry.RunTelemetry;
 import io.talaria.orchestrator.workers.Lease.Interruption;
 import jakarta.annotation.Priority;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +26,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.common.header.Header;
 import org.eclipse.microprofile.reactive.messaging.Incoming;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -69,6 +75,7 @@ public final class Workers {
         runId ->
             Optional.ofNullable(leases.get(runId))
                 .ifPresent(lease -> lease.interrupt(Interruption.STOP)));
+    RunTelemetry.serve(config.pool(), config.slots(), leases::size);
     dispatcher.start();
     renewer.start();
   }
@@ -88,8 +95,10 @@ public final class Workers {
   }
 
   @Incoming("queued-runs")
-  void onQueued(byte[] event) {
-    lookForWork();
+  void onQueued(ConsumerRecord<String, byte[]> event) {
+    Header sent = event.headers().lastHeader(Tracing.TRACEPARENT);
+    String traceparent = sent == null ? null : new String(sent.value(), StandardCharsets.US_ASCII);
+    KafkaTelemetry.process(event.topic(), traceparent, this::lookForWork);
   }
 
   public void lookForWork() {
@@ -121,7 +130,7 @@ public final class Workers {
       Thread.startVirtualThread(
           () -> {
             try {
-              work(lease, agent, chain);
+              RunTelemetry.during(claim, config.pool(), () -> work(lease, agent, chain));
             } finally {
               leases.remove(claim.id(), lease);
               live.workEnded(claim);

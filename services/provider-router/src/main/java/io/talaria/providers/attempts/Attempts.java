@@ -14,6 +14,7 @@ import io.talaria.proto.Usage;
 import io.talaria.providers.ProviderConfig;
 import io.talaria.providers.catalogue.ApiMode;
 import io.talaria.providers.catalogue.Route;
+import io.talaria.providers.telemetry.ModelTelemetry;
 import io.talaria.providers.transport.Fault;
 import io.talaria.providers.transport.ModelCall;
 import io.talaria.providers.transport.ProviderFailure;
@@ -63,6 +64,7 @@ public final class Attempts {
       } catch (ProviderFailure failure) {
         reply.setUsage(sum(reply.getUsage(), draft.usage()));
         Problem problem = Problems.of(failure, route);
+        ModelTelemetry.attemptFailed(route, failure.fault());
         LOG.warnf("Attempt %d failed. %s", attempt, problem.getMessage());
         if (draft.wasShown()) {
           reply.setFinish(Finish.CUT).setCutReason(problem.getMessage());

@@ -54,6 +54,7 @@ public final class Replies {
       try {
         invocation = bind(call, request);
       } catch (RuntimeException refusal) {
+        CallTelemetry.refused();
         answer.accept(CallRunner.explain(refusal));
         continue;
       }
@@ -62,7 +63,10 @@ public final class Replies {
           () -> {
             // What has not started is left to whoever takes the run over.
             if (!outcomes.isCancelled()) {
-              answer.accept(runner.run(attempt(call, request), invocation, outcomes::isCancelled));
+              answer.accept(
+                  CallTelemetry.observe(
+                      call.getCall(),
+                      () -> runner.run(attempt(call, request), invocation, outcomes::isCancelled)));
             }
           });
     }

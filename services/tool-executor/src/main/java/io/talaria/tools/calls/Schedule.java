@@ -1,5 +1,6 @@
 package io.talaria.tools.calls;
 
+import io.talaria.common.telemetry.Tracing;
 import io.talaria.tools.Access;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +24,7 @@ final class Schedule {
   void add(Access access, Runnable work) {
     var done =
         allDone(tasks.stream().filter(earlier -> earlier.access().conflictsWith(access)))
-            .thenRunAsync(() -> inSlot(work), Thread::startVirtualThread);
+            .thenRunAsync(() -> inSlot(work), Tracing.virtualThreads());
     tasks.add(new Task(access, done));
   }
 
