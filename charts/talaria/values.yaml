@@ -41,8 +41,27 @@ providers:
 soul: ""
 
 tracing:
-  # An OTLP collector, such as http://collector.monitoring:4317.
+  # A collector that takes OTLP over HTTP, such as http://collector.monitoring:4318.
   endpoint: ""
+
+# See docs/observability.md. `labels` are those by which your Prometheus or Grafana picks objects.
+monitoring:
+  # This and the alerts need the Prometheus Operator.
+  serviceMonitor:
+    enabled: false
+    interval: 30s
+    labels: {}
+  alerts:
+    enabled: false
+    labels: {}
+    # Names from alerts.yaml, to leave out.
+    disabled: []
+    # Where your people can read the runbooks.
+    runbooksUrl: docs/runbooks.md
+  # A ConfigMap for Grafana's sidecar.
+  dashboards:
+    enabled: false
+    labels: {grafana_dashboard: "1"}
 
 ingress:
   enabled: false

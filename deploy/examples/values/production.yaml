@@ -1,5 +1,5 @@
 # Values for the Postgres and Kafka in ../operators and a managed Redis, with Talaria in the
-# namespace "talaria". Needs KEDA and a metrics server.
+# namespace "talaria". Needs KEDA, a metrics server and kube-prometheus-stack.
 
 providers:
   model: openai:gpt-5.4
@@ -11,6 +11,11 @@ ingress:
   host: talaria.example.com
   annotations:
     cert-manager.io/cluster-issuer: public
+
+monitoring:
+  serviceMonitor: {enabled: true, labels: {release: kube-prometheus-stack}}
+  alerts: {enabled: true, labels: {release: kube-prometheus-stack}}
+  dashboards: {enabled: true}
 
 serviceTls:
   enabled: true

@@ -44,6 +44,7 @@ public final class Product implements AutoCloseable {
       Map.ofEntries(
           Map.entry("API_SERVER_CORS_ORIGINS", CORS_ORIGIN),
           Map.entry("TALARIA_API_KEEP_ALIVE", "4s"),
+          Map.entry("TALARIA_METRICS_MAX_TENANTS", "10000"),
           Map.entry("TALARIA_RETENTION_SESSIONS", "365d"),
           Map.entry("TALARIA_RETENTION_INTERVAL", "1s"),
           Map.entry("TALARIA_TOOL_CALLS_PRUNE_INTERVAL", "2s"),
@@ -55,7 +56,13 @@ public final class Product implements AutoCloseable {
   private static final Once<Product> SHARED_SPLIT =
       new Once<>(
           () ->
-              configure().with(SHARED_SETTINGS).with(IdentityProvider.settings()).split().start());
+              configure()
+                  .with(SHARED_SETTINGS)
+                  .with(IdentityProvider.settings())
+                  .with(Collector.shared().environment())
+                  .with("TALARIA_LOG_FORMAT", "json")
+                  .split()
+                  .start());
 
   private final Setup setup;
   private final Launcher launcher;
@@ -77,7 +84,10 @@ public final class Product implements AutoCloseable {
     return SHARED.get();
   }
 
-  /** As {@link #shared}, with a process for each service, and two for the orchestrator. */
+  /**
+   * As {@link #shared}, with a process for each service, and two for the orchestrator. It logs JSON
+   * and sends its traces to the {@link Collector}.
+   */
   public static Product sharedSplit() {
     return SHARED_SPLIT.get();
   }
@@ -185,6 +195,15 @@ public final class Product implements AutoCloseable {
                 .maxInboundMessageSize(Integer.MAX_VALUE)
                 .intercept(MetadataUtils.newAttachHeadersInterceptor(headers))
                 .build());
+  }
+
+  /**
+   * The {@code host:port} of the probes and metrics of a split product's replica, such as
+   * "orchestrator-2".
+   */
+  public String managementAddress(String replica) {
+    String suffix = replica.replace('-', '_').toUpperCase(Locale.ROOT);
+    return "127.0.0.1:" + setting("TALARIA_MANAGEMENT_PORT_" + suffix);
   }
 
   /** The processes of a service of a split product, or of the embedded "postgres" or "redis". */

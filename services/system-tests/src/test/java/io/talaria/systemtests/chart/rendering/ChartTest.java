@@ -37,7 +37,7 @@ class ChartTest {
       api: {corsOrigins: ["https://a.example.com", "https://b.example.com"], service: {port: 80}}
       providers: {baseUrl: "http://models.ai:8000/v1", keys: {OPENAI_API_KEY: "a: #b"}}
       soul: "Be brief.\\n---\\n{{ no template }}"
-      tracing: {endpoint: "http://collector:4317"}
+      tracing: {endpoint: "http://collector:4318"}
       serviceDefaults:
         autoscaling: {enabled: true}
         env: {TALARIA_POSTGRES_CONNECTIONS: 8}
@@ -157,7 +157,11 @@ class ChartTest {
         .extracting(object -> object.getKind() + "/" + object.getMetadata().getName())
         .doesNotHaveDuplicates();
     for (Service service : release.all(Service.class)) {
-      assertThat(selectedBy(release, service)).as(service.getMetadata().getName()).hasSize(1);
+      String name = service.getMetadata().getName();
+      // That one spans the release, and MonitoringTest checks it.
+      if (!name.equals("talaria-metrics")) {
+        assertThat(selectedBy(release, service)).as(name).hasSize(1);
+      }
     }
     for (Deployment deployment : release.all(Deployment.class)) {
       var pod = deployment.getSpec().getTemplate();
