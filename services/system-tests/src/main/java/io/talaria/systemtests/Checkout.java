@@ -25,7 +25,7 @@ public final class Checkout {
   }
 
   /** Packages "standalone" or "split" if it is out of date, unless Maven has just done so. */
-  static synchronized void build(String apps) throws IOException {
+  public static synchronized void build(String apps) throws IOException {
     if (Boolean.getBoolean("talaria.packaged") || built.contains(apps)) {
       return;
     }

@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -52,8 +53,15 @@ public final class Sql {
     return run(statement, parameters).rowCount();
   }
 
-  /** Commits what {@code work} does through the Sql that it is given, or nothing if it throws. */
+  /**
+   * Commits what {@code work} does through the Sql that it is given, or nothing if it throws. Just
+   * after a migration, the work may be rolled back and run again.
+   */
   public <T> T inTransaction(Function<Sql, T> work) {
+    return StaleStatements.outlast(() -> transact(work));
+  }
+
+  private <T> T transact(Function<Sql, T> work) {
     SqlConnection connection =
         DatabaseTelemetry.operation("connect", () -> await(pool.getConnection()));
     try {
@@ -81,8 +89,9 @@ public final class Sql {
             case null, default -> parameter;
           });
     }
+    Supplier<RowSet<Row>> query = () -> await(client.preparedQuery(statement).execute(values));
     return DatabaseTelemetry.statement(
-        statement, () -> await(client.preparedQuery(statement).execute(values)));
+        statement, client instanceof Pool ? () -> StaleStatements.outlast(query) : query);
   }
 
   private static <T> T await(Future<T> answer) {

@@ -1,15 +1,20 @@
 package io.talaria.common.rpc;
 
 import io.grpc.Channel;
+import io.grpc.ChannelCredentials;
 import io.grpc.ConnectivityState;
+import io.grpc.InsecureChannelCredentials;
 import io.grpc.ManagedChannel;
 import io.grpc.Metadata;
 import io.grpc.NameResolverRegistry;
+import io.grpc.TlsChannelCredentials;
 import io.grpc.netty.NettyChannelBuilder;
 import io.grpc.stub.MetadataUtils;
 import io.talaria.common.telemetry.OutgoingRpcs;
 import jakarta.annotation.PreDestroy;
 import jakarta.inject.Singleton;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
@@ -24,10 +29,11 @@ public final class Peers {
   private static final int MAX_MESSAGE_BYTES = 128 << 20;
 
   static {
-    NameResolverRegistry.getDefaultRegistry().register(new AddressListResolver.Provider());
+    NameResolverRegistry.getDefaultRegistry().register(new ReplicaResolver.Provider());
   }
 
   private final RpcConfig config;
+  private final ChannelCredentials credentials;
   private final Map<String, ManagedChannel> channels = new ConcurrentHashMap<>();
   private final ScheduledExecutorService timer =
       Executors.newSingleThreadScheduledExecutor(Thread.ofVirtual().factory());
@@ -35,7 +41,16 @@ public final class Peers {
   @SuppressWarnings("FutureReturnValueIgnored") // It runs until close().
   Peers(RpcConfig config) {
     this.config = config;
+    credentials = config.tls().map(Peers::trusting).orElseGet(InsecureChannelCredentials::create);
     timer.scheduleWithFixedDelay(this::reconnect, 500, 500, TimeUnit.MILLISECONDS);
+  }
+
+  private static ChannelCredentials trusting(RpcConfig.Tls tls) {
+    try {
+      return TlsChannelCredentials.newBuilder().trustManager(tls.ca().toFile()).build();
+    } catch (IOException e) {
+      throw new UncheckedIOException("Cannot read TALARIA_RPC_TLS_CA: " + e.getMessage(), e);
+    }
   }
 
   public Channel orchestrator() {
@@ -64,11 +79,9 @@ public final class Peers {
   private ManagedChannel open(String addresses) {
     var headers = new Metadata();
     headers.put(ServiceToken.HEADER, config.token());
-    String scheme = addresses.contains(",") ? AddressListResolver.SCHEME : "dns";
-    return NettyChannelBuilder.forTarget(scheme + ":///" + addresses)
+    return NettyChannelBuilder.forTarget(ReplicaResolver.SCHEME + ":///" + addresses, credentials)
         .defaultLoadBalancingPolicy("round_robin")
         .proxyDetector(_ -> null)
-        .usePlaintext()
         .directExecutor()
         .maxInboundMessageSize(MAX_MESSAGE_BYTES)
         // Finds a peer that froze or vanished without closing its connection.

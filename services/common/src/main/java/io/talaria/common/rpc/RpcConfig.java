@@ -1,6 +1,7 @@
 package io.talaria.common.rpc;
 
 import io.smallrye.config.ConfigMapping;
+import java.nio.file.Path;
 import java.util.Optional;
 
 /**
@@ -10,6 +11,18 @@ import java.util.Optional;
 public interface RpcConfig {
   /** The secret that all services share. */
   String token();
+
+  Optional<Tls> tls();
+
+  /** PEM files. Setting only some of them fails the start. */
+  interface Tls {
+    Path certificate();
+
+    Path key();
+
+    /** The authority that signed the other services' certificates. */
+    Path ca();
+  }
 
   Optional<String> orchestrator();
 
