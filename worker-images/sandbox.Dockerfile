@@ -5,7 +5,7 @@ FROM ${BASE} AS sandbox
 RUN apt-get update \
  && apt-get install --yes --no-install-recommends \
       bash bsdutils ca-certificates curl file git jq less nodejs npm patch procps \
-      python-is-python3 python3 python3-pip python3-venv ripgrep socat tini unzip util-linux \
+      python-is-python3 python3 python3-pip python3-venv ripgrep socat unzip util-linux \
       xz-utils zip \
  && rm -rf /var/lib/apt/lists/* \
  && useradd --uid 1000 --user-group --create-home --shell /bin/bash agent \
@@ -16,9 +16,7 @@ RUN apt-get update \
 USER 1000:1000
 WORKDIR /workspace
 ENV LANG=C.UTF-8
-# Something has to reap the processes that commands leave behind.
-ENTRYPOINT ["tini", "--"]
-CMD ["sleep", "infinity"]
+CMD ["bash"]
 
 FROM sandbox AS sandbox-browser
 USER root

@@ -22,6 +22,10 @@ secrets:
 api:
   modelName: hermes-agent
   corsOrigins: []
+  # Accepts this issuer's tokens beside keys. The other TALARIA_OIDC_ settings go in `env`.
+  oidc:
+    issuer: ""
+    audience: ""
   service:
     type: ClusterIP
     port: 8642

@@ -63,7 +63,8 @@ spec:
     {{- end }}
       ports: {{ include "talaria.storePorts" (list $ .) }}
     {{- end }}
-    {{- range list $.Values.tracing.endpoint (eq .service "provider-router" | ternary $.Values.providers.baseUrl "") | compact }}
+    {{- $urls := dict "provider-router" $.Values.providers.baseUrl "api-gateway" $.Values.api.oidc.issuer }}
+    {{- range list $.Values.tracing.endpoint (get $urls .service) | compact }}
     - ports: [{port: {{ include "talaria.portOfUrl" . }}}]
     {{- end }}
     {{- with .egress }}{{ toYaml . | nindent 4 }}{{ end }}

@@ -53,6 +53,10 @@ API_SERVER_MODEL_NAME: {{ quote $root.Values.api.modelName }}
 {{- with $root.Values.api.corsOrigins }}
 API_SERVER_CORS_ORIGINS: {{ join "," . | quote }}
 {{- end }}
+{{- with $root.Values.api.oidc.issuer }}
+TALARIA_OIDC_ISSUER: {{ quote . }}
+TALARIA_OIDC_AUDIENCE: {{ required "Set api.oidc.audience." $root.Values.api.oidc.audience | quote }}
+{{- end }}
 TALARIA_DRAIN_TIME: {{ (last .).shutdown.timeoutSeconds }}s
 {{- end }}
 

@@ -34,7 +34,10 @@ class ChartTest {
   private static final String UNUSUAL =
       """
       image: {registry: registry.example.com/, tag: "2", pullSecrets: [pull]}
-      api: {corsOrigins: ["https://a.example.com", "https://b.example.com"], service: {port: 80}}
+      api:
+        corsOrigins: ["https://a.example.com", "https://b.example.com"]
+        oidc: {issuer: "https://login.example.com/realms/staff", audience: talaria}
+        service: {port: 80}
       providers: {baseUrl: "http://models.ai:8000/v1", keys: {OPENAI_API_KEY: "a: #b"}}
       soul: "Be brief.\\n---\\n{{ no template }}"
       tracing: {endpoint: "http://collector:4318"}
@@ -56,6 +59,7 @@ class ChartTest {
           env:
             TALARIA_LIMITS_REQUESTS_PER_MINUTE: 6000000
             TALARIA_LOG_FORMAT: text
+            TALARIA_DRAIN_TIME: null
             API_SERVER_KEY: {secretKeyRef: {name: mine, key: key}}
       workerPools:
         "2024": {}
@@ -255,7 +259,8 @@ class ChartTest {
         .containsEntry("TALARIA_LIMITS_REQUESTS_PER_MINUTE", "6000000")
         .containsEntry("TALARIA_POSTGRES_CONNECTIONS", "8")
         .containsEntry("TALARIA_LOG_FORMAT", "text")
-        .containsEntry("API_SERVER_KEY", "mine/key");
+        .containsEntry("API_SERVER_KEY", "mine/key")
+        .doesNotContainKey("TALARIA_DRAIN_TIME");
     assertThat(release.get(Deployment.class, "talaria-tool-executor").getSpec().getReplicas())
         .isEqualTo(3);
     assertThat(release.get(ConfigMap.class, "talaria-soul").getData())

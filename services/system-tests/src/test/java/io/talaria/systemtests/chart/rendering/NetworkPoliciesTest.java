@@ -74,6 +74,7 @@ class NetworkPoliciesTest {
 
     assertThat(allows(release, pod(release, "provider-router"), STRANGER, 443)).isTrue();
     assertThat(allows(release, pod(release, "provider-router"), STRANGER, 8000)).isTrue();
+    assertThat(allows(release, pod(release, "api-gateway"), STRANGER, 443)).isTrue();
     assertThat(allows(release, pod(release, "orchestrator"), STRANGER, 4318)).isTrue();
     assertThat(allows(release, pod(release, "orchestrator"), STRANGER, 443)).isFalse();
   }

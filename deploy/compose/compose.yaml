@@ -1,0 +1,131 @@
+# Talaria on one host, from the images of `make images`. docs/containers.md says how to start it.
+name: talaria
+
+x-environment: &environment
+  TALARIA_RPC_HOST: 0.0.0.0
+  TALARIA_RPC_TOKEN: ${TALARIA_RPC_TOKEN:?run ./make-env first}
+  TALARIA_RPC_ORCHESTRATOR: orchestrator:9000
+  TALARIA_RPC_PROVIDER_ROUTER: provider-router:9000
+  TALARIA_RPC_TOOL_EXECUTOR: tool-executor:9000
+  TALARIA_RPC_SANDBOX_RUNNER: sandbox-runner:9000
+  TALARIA_MANAGEMENT_HOST: 0.0.0.0
+  TALARIA_MANAGEMENT_PORT: "9090"
+  TALARIA_POSTGRES_URL: postgresql://postgres:5432/talaria
+  TALARIA_POSTGRES_PASSWORD: ${TALARIA_POSTGRES_PASSWORD:?run ./make-env first}
+
+x-redis: &redis
+  TALARIA_REDIS_URL: redis://redis:6379
+  TALARIA_REDIS_PASSWORD: ${TALARIA_REDIS_PASSWORD:?run ./make-env first}
+
+x-service: &service
+  restart: unless-stopped
+  read_only: true
+  # Libraries unpack native code there.
+  tmpfs: ["/tmp:exec"]
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  mem_limit: 1g
+  stop_grace_period: 30s
+  environment: *environment
+  depends_on:
+    postgres: {condition: service_healthy}
+  healthcheck:
+    test: [CMD, curl, --silent, --fail, "http://127.0.0.1:9090/q/health/ready"]
+    interval: 5s
+    start_period: 2m
+
+services:
+  api-gateway:
+    <<: *service
+    image: talaria/api-gateway:${TAG:-0.1.0}
+    ports: ["${API_SERVER_HOST:-127.0.0.1}:${API_SERVER_PORT:-8642}:8642"]
+    environment:
+      <<: [*environment, *redis]
+      API_SERVER_HOST: 0.0.0.0
+      API_SERVER_KEY: ${API_SERVER_KEY:?run ./make-env first}
+      API_SERVER_CORS_ORIGINS:
+
+  orchestrator:
+    <<: *service
+    image: talaria/orchestrator:${TAG:-0.1.0}
+    mem_limit: 2g
+    environment:
+      <<: [*environment, *redis]
+      TALARIA_KAFKA_SERVERS: kafka:9092
+    # It is stopped before these, which it needs while it hands its runs over.
+    depends_on:
+      postgres: {condition: service_healthy}
+      redis: {condition: service_started}
+      kafka: {condition: service_started}
+      provider-router: {condition: service_started}
+      tool-executor: {condition: service_started}
+      sandbox-runner: {condition: service_started}
+
+  provider-router:
+    <<: *service
+    image: talaria/provider-router:${TAG:-0.1.0}
+    env_file: [providers.env]
+
+  tool-executor:
+    <<: *service
+    image: talaria/tool-executor:${TAG:-0.1.0}
+
+  sandbox-runner:
+    <<: *service
+    image: talaria/sandbox-runner-bubblewrap:${TAG:-0.1.0}
+    mem_limit: 8g
+    # It adopts the processes of sandboxes that have ended.
+    init: true
+    # Bubblewrap makes namespaces and mounts a /proc, which Docker's defaults forbid.
+    security_opt:
+      - no-new-privileges:true
+      - seccomp=unconfined
+      - apparmor=unconfined
+      - systempaths=unconfined
+    volumes: ["workspaces:/var/lib/talaria"]
+    environment:
+      <<: *environment
+      TALARIA_HOME: /var/lib/talaria
+      TALARIA_MASTER_KEY: ${TALARIA_MASTER_KEY:?run ./make-env first}
+      # Says that the API is public, so that no sandbox falls back to a backend without isolation.
+      API_SERVER_HOST: 0.0.0.0
+
+  postgres:
+    image: postgres:17
+    restart: unless-stopped
+    command: [-c, max_connections=200]
+    environment:
+      POSTGRES_USER: talaria
+      POSTGRES_PASSWORD: ${TALARIA_POSTGRES_PASSWORD:?run ./make-env first}
+      POSTGRES_INITDB_ARGS: --data-checksums
+    volumes: ["postgres:/var/lib/postgresql/data"]
+    healthcheck:
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=talaria]
+      interval: 2s
+      start_period: 1m
+
+  kafka:
+    image: apache/kafka:4.1.2
+    restart: unless-stopped
+    environment:
+      KAFKA_NODE_ID: "1"
+      KAFKA_PROCESS_ROLES: broker,controller
+      KAFKA_LISTENERS: PLAINTEXT://:9092,CONTROLLER://localhost:9093
+      KAFKA_ADVERTISED_LISTENERS: PLAINTEXT://kafka:9092
+      KAFKA_CONTROLLER_LISTENER_NAMES: CONTROLLER
+      KAFKA_CONTROLLER_QUORUM_VOTERS: 1@localhost:9093
+      KAFKA_OFFSETS_TOPIC_REPLICATION_FACTOR: "1"
+      KAFKA_LOG_DIRS: /var/lib/kafka/data
+      KAFKA_LOG_FLUSH_INTERVAL_MESSAGES: "1"
+      KAFKA_HEAP_OPTS: -Xmx512m
+    volumes: ["kafka:/var/lib/kafka/data"]
+
+  redis:
+    image: redis:7.2
+    restart: unless-stopped
+    command: [--requirepass, "${TALARIA_REDIS_PASSWORD:?run ./make-env first}", --save, ""]
+
+volumes:
+  postgres:
+  kafka:
+  workspaces:
