@@ -37,6 +37,8 @@ CREATE TABLE sessions (
   active_run_id text,
   -- Differs from the active run when others may be queued behind it.
   last_accepted_run_id text,
+  -- The run or slash command that had the last word.
+  last_ended_run_id text,
   parent_session_id text,
   title text,
   preview text NOT NULL DEFAULT '',
@@ -65,12 +67,13 @@ CREATE TABLE runs (
   tenant text NOT NULL,
   user_id text NOT NULL,
   capabilities text[] NOT NULL,
+  -- Empty once its session is deleted, while a fork still has it in its history.
   session_id text NOT NULL,
   agent text NOT NULL,
   parent_id text,
   -- True until the claim that gives it the session's head as its parent.
   follows_head boolean NOT NULL DEFAULT false,
-  -- A slash command that was answered at once. It is no part of any history.
+  -- A slash command answered at once, or the receipt for a typed answer. No history holds it.
   aside boolean NOT NULL DEFAULT false,
   spec bytea, -- RunSpec
   status text NOT NULL

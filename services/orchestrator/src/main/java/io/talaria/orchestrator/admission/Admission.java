@@ -42,6 +42,7 @@ public final class Admission {
   private final ToolCatalogue tools;
   private final CommandRuns commands;
   private final RunStarter starter;
+  private final ParkedRuns parkedRuns;
   private final RunReader runs;
 
   Admission(
@@ -50,12 +51,14 @@ public final class Admission {
       ToolCatalogue tools,
       CommandRuns commands,
       RunStarter starter,
+      ParkedRuns parkedRuns,
       RunReader runs) {
     this.continuations = continuations;
     this.profiles = profiles;
     this.tools = tools;
     this.commands = commands;
     this.starter = starter;
+    this.parkedRuns = parkedRuns;
     this.runs = runs;
   }
 
@@ -70,7 +73,7 @@ public final class Admission {
           .or(
               () ->
                   runs.find(request.getCaller(), request.getRunId())
-                      .map(run -> new Admitted(run, Kind.STORED)))
+                      .map(run -> parkedRuns.repeated(run, Kind.STORED)))
           .orElseThrow(() -> refusal);
     }
   }
@@ -88,7 +91,8 @@ public final class Admission {
     }
     return earlier.map(
         run ->
-            new Admitted(run, run.id().equals(request.getRunId()) ? Kind.STORED : Kind.REPLAYED));
+            parkedRuns.repeated(
+                run, run.id().equals(request.getRunId()) ? Kind.STORED : Kind.REPLAYED));
   }
 
   private Admitted accept(StartRequest request) {

@@ -12,11 +12,11 @@ import io.talaria.orchestrator.history.Transcripts;
 import io.talaria.orchestrator.runs.NewRun;
 import io.talaria.orchestrator.runs.RunIds;
 import io.talaria.orchestrator.runs.RunQueue;
-import io.talaria.orchestrator.runs.RunReader;
 import io.talaria.orchestrator.runs.StoredRun;
 import io.talaria.orchestrator.sessions.LockedSession;
 import io.talaria.orchestrator.sessions.SessionReader;
 import io.talaria.proto.Input;
+import io.talaria.proto.Message;
 import io.talaria.proto.Outcome;
 import io.talaria.proto.Run;
 import io.talaria.proto.Session;
@@ -38,14 +38,14 @@ final class CommandRuns {
   private final Sql sql;
   private final Commands commands;
   private final SessionReader sessions;
-  private final RunReader runs;
+
   private final RunQueue queue;
 
-  CommandRuns(Sql sql, Commands commands, SessionReader sessions, RunReader runs, RunQueue queue) {
+  CommandRuns(Sql sql, Commands commands, SessionReader sessions, RunQueue queue) {
     this.sql = sql;
     this.commands = commands;
     this.sessions = sessions;
-    this.runs = runs;
+
     this.queue = queue;
   }
 
@@ -54,16 +54,34 @@ final class CommandRuns {
     Step typed = Steps.now().setCommand(command.typed()).build();
     return switch (commands.plan(command, scene)) {
       case Effect.Answer answer -> new Answered(answer(plan, typed, answer));
-      case Effect.Delegate() -> new ForWorker(plan.after(scene.head(), typed));
-      case Effect.Rerun(var input, String parent) -> {
-        var again = Input.newBuilder().addAllMessages(input);
-        if (parent.isEmpty()) {
-          var first = runs.chain(scene.caller(), scene.head(), true).entries().getFirst();
-          again.addAllReplayed(first.step().getInput().getReplayedList());
-        }
-        yield new ForWorker(plan.after(parent, Steps.now().setInput(again).build()));
-      }
+      case Effect.Rewind rewind -> new Answered(answer(plan, typed, rewind(plan, rewind)));
+      // At a session's head it waits its turn, or the runs queued before it would leave the
+      // history.
+      case Effect.Delegate() ->
+          new ForWorker(
+              plan.from().parent() instanceof NewRun.Head
+                  ? plan.startingWith(typed)
+                  : plan.after(scene.head(), typed));
+      case Effect.Rerun(Input input, String parent) ->
+          new ForWorker(plan.after(parent, Steps.now().setInput(input).build()));
     };
+  }
+
+  private Effect.Answer rewind(Plan plan, Effect.Rewind to) {
+    if (to.transcript().isEmpty()) {
+      return new Effect.Answer(to.text(), to.head(), session -> session.moveHead(to.head()));
+    }
+    String id = RunIds.random();
+    return new Effect.Answer(
+        to.text(), id, session -> storeAsHead(session, plan, id, to.transcript()));
+  }
+
+  private void storeAsHead(LockedSession session, Plan plan, String id, List<Message> transcript) {
+    var own = plan.request().toBuilder().setRunId(id).clearIdempotencyKey().build();
+    var known = Input.newBuilder().addAllReplayed(transcript);
+    List<Step> steps = List.of(Steps.now().setInput(known).build());
+    queue.insert(session.transaction(), ended(plan, own, "", steps, ByteString.EMPTY));
+    session.moveHead(id);
   }
 
   /** A transcript that Talaria does not know is stored first, for the command to work on. */
@@ -76,12 +94,9 @@ final class CommandRuns {
               if (!session.isNew() || request.getTranscriptCount() == 0) {
                 return "";
               }
-              var own = request.toBuilder().setRunId(RunIds.random()).clearIdempotencyKey().build();
-              var known = Input.newBuilder().addAllReplayed(request.getTranscriptList());
-              List<Step> steps = List.of(Steps.now().setInput(known).build());
-              queue.insert(transaction, ended(plan, own, "", steps, ByteString.EMPTY));
-              session.moveHead(own.getRunId());
-              return own.getRunId();
+              String id = RunIds.random();
+              storeAsHead(session, plan, id, request.getTranscriptList());
+              return id;
             });
     Session session = sessions.get(request.getCaller(), plan.from().sessionId());
     String head =

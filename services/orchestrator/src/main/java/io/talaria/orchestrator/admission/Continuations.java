@@ -41,13 +41,14 @@ final class Continuations {
       }
     }
     if (!named || (request.getSpec().getEphemeral() && agentOf(caller, sessionId).isEmpty())) {
-      return new Continuation(SessionIds.random(), new NewRun.Fixed(null), Fork.NEVER, "");
+      return new Continuation(SessionIds.random(), new NewRun.Fixed(null), Fork.NEVER, "", "");
     }
     return new Continuation(
         sessionId,
         regeneratesFirstTurn(request) ? new NewRun.Fixed(null) : new NewRun.Head(),
         Fork.NEVER,
-        request.getAgent().isEmpty() ? agentOf(caller, sessionId) : "");
+        request.getAgent().isEmpty() ? agentOf(caller, sessionId) : "",
+        "");
   }
 
   private static boolean onlyCommands(StoredRun run) {
@@ -69,8 +70,13 @@ final class Continuations {
 
   private static Continuation after(StoredRun run, Fork fork) {
     String parent = run.aside() ? run.run().getParentId() : run.id();
+    boolean sessionIsGone = run.run().getSessionId().isEmpty();
     return new Continuation(
-        run.run().getSessionId(), NewRun.Fixed.after(parent), fork, run.run().getAgent());
+        sessionIsGone ? SessionIds.random() : run.run().getSessionId(),
+        NewRun.Fixed.after(parent),
+        sessionIsGone ? Fork.NEVER : fork,
+        run.run().getAgent(),
+        run.id());
   }
 
   private boolean regeneratesFirstTurn(StartRequest request) {

@@ -24,8 +24,12 @@ record Plan(
     Step first) {
 
   Plan after(String parent, Step otherFirst) {
-    var there = new Continuation(from.sessionId(), NewRun.Fixed.after(parent), from.fork(), "");
+    var there = new Continuation(from.sessionId(), NewRun.Fixed.after(parent), from.fork(), "", "");
     return new Plan(request, there, agent, transcriptDigest, otherFirst);
+  }
+
+  Plan startingWith(Step otherFirst) {
+    return new Plan(request, from, agent, transcriptDigest, otherFirst);
   }
 
   /** The first of the messages is the preview of a session that has none. */

@@ -5,7 +5,6 @@ import io.talaria.common.db.Sql;
 import io.talaria.orchestrator.admission.Admission.Admitted;
 import io.talaria.orchestrator.admission.Admission.Kind;
 import io.talaria.orchestrator.agents.AgentProfile;
-import io.talaria.orchestrator.approvals.TypedAnswers;
 import io.talaria.orchestrator.history.History;
 import io.talaria.orchestrator.runs.NewRun;
 import io.talaria.orchestrator.runs.RunQueue;
@@ -14,7 +13,6 @@ import io.talaria.orchestrator.runs.StoredRun;
 import io.talaria.orchestrator.sessions.LockedSession;
 import io.talaria.orchestrator.sessions.SessionIds;
 import io.talaria.orchestrator.workers.Workers;
-import io.talaria.proto.Answer;
 import io.talaria.proto.Run;
 import io.talaria.proto.RunSpec;
 import io.talaria.proto.StartRequest;
@@ -35,26 +33,28 @@ final class RunStarter {
   private record Inserted(StoredRun run, Step first) implements Entered {}
 
   /** The input answered the run that its session was parked on. */
-  private record Resumed(StoredRun run, int steps) implements Entered {}
+  private record Resumed(Admitted admitted) implements Entered {}
 
   private final Sql sql;
   private final RunLimit limit;
   private final RunQueue queue;
   private final Workers workers;
+  private final ParkedRuns parkedRuns;
 
-  RunStarter(Sql sql, RunLimit limit, RunQueue queue, Workers workers) {
+  RunStarter(Sql sql, RunLimit limit, RunQueue queue, Workers workers, ParkedRuns parkedRuns) {
     this.sql = sql;
     this.limit = limit;
     this.queue = queue;
     this.workers = workers;
+    this.parkedRuns = parkedRuns;
   }
 
   Admitted start(Plan plan) {
     try (Workers.Slot slot = workers.reserve(plan.agent().pool())) {
       return switch (sql.inTransaction(transaction -> enter(transaction, plan, slot.isHeld()))) {
-        case Resumed(StoredRun run, int steps) -> {
+        case Resumed(Admitted admitted) -> {
           workers.lookForWork();
-          yield new Admitted(run, Kind.STORED, steps);
+          yield admitted;
         }
         case Inserted(StoredRun run, Step first)
             when run.run().getStatus() == Run.Status.RUNNING -> {
@@ -86,21 +86,18 @@ final class RunStarter {
             request.getTranscriptCount() > 0
                 ? request.getTranscriptList()
                 : plan.first().getInput().getMessagesList());
-    Step first = plan.first();
-    if (session.isNew() && first.hasInput()) {
-      var input = first.getInput().toBuilder().addAllReplayed(request.getTranscriptList());
-      first = first.toBuilder().setInput(input).build();
-    }
-    if (request.getSpec().getEphemeral() && !session.isNew()) {
+    boolean idle = session.isIdle();
+    Step first = firstStep(plan, session, idle);
+    if (request.getSpec().getEphemeral() && !(session.isNew() && session.isEphemeral())) {
       // It will be erased, so it must not become part of a history that goes on.
       String parent = from.parent() instanceof NewRun.Fixed(var fixed) ? fixed : session.head();
       session = session.fork(SessionIds.random(), parent, true);
+      idle = true;
     }
-    boolean idle = session.isIdle();
     if (!idle && from.parent() instanceof NewRun.Head) {
-      Optional<Resumed> resumed = answerParkedRun(transaction, session, plan);
+      Optional<Admitted> resumed = parkedRuns.answer(transaction, session, plan);
       if (resumed.isPresent()) {
-        return resumed.get();
+        return new Resumed(resumed.get());
       }
     }
     if (from.parent() instanceof NewRun.Fixed(var parent) && forks(from, session, idle, parent)) {
@@ -124,23 +121,17 @@ final class RunStarter {
     return new Inserted(queue.insert(transaction, run), first);
   }
 
-  /** A message that is plainly an answer goes past the session's queue. */
-  private Optional<Resumed> answerParkedRun(Sql transaction, LockedSession session, Plan plan) {
-    return queue
-        .parked(transaction, session.activeRun())
-        .flatMap(
-            parked -> {
-              Answer answer =
-                  TypedAnswers.read(
-                      parked.run().run().getQuestion(), plan.first().getInput().getMessagesList());
-              if (!answer.getReplacesInput()) {
-                return Optional.empty();
-              }
-              var only = answer.toBuilder().clearReplacesInput().build();
-              return queue
-                  .resume(transaction, parked.run(), only)
-                  .map(run -> new Resumed(run, parked.steps()));
-            });
+  private static Step firstStep(Plan plan, LockedSession session, boolean idle) {
+    if (!plan.first().hasInput()) {
+      return plan.first();
+    }
+    var input = plan.first().getInput().toBuilder();
+    if (session.isNew()) {
+      input.addAllReplayed(plan.request().getTranscriptList());
+    }
+    boolean followsLastWord = idle && plan.from().parent() instanceof NewRun.Head;
+    input.setRepliesTo(followsLastWord ? session.lastEnded() : plan.from().repliesTo());
+    return plan.first().toBuilder().setInput(input).build();
   }
 
   private static boolean forks(

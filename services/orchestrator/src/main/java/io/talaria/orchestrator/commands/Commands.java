@@ -8,7 +8,7 @@ import io.talaria.proto.Problem;
 import jakarta.inject.Singleton;
 import java.util.List;
 
-/** Works out what a command does. Only /stop acts here, and it is safe to repeat. */
+/** Works out what a command does. What is done here already is safe to repeat. */
 @Singleton
 public final class Commands {
   private final HistoryCommands history;

@@ -1,6 +1,7 @@
 package io.talaria.orchestrator.commands;
 
 import io.talaria.orchestrator.sessions.LockedSession;
+import io.talaria.proto.Input;
 import io.talaria.proto.Message;
 import java.util.List;
 import java.util.function.Consumer;
@@ -17,7 +18,12 @@ public sealed interface Effect {
   record Answer(String text, String head, Consumer<LockedSession> change) implements Effect {}
 
   /** An ordinary run with this input, after that run. */
-  record Rerun(List<Message> input, String parent) implements Effect {}
+  record Rerun(Input input, String parent) implements Effect {}
+
+  /**
+   * An answer, and a history that ends at that run or else is the transcript that it began with.
+   */
+  record Rewind(String text, String head, List<Message> transcript) implements Effect {}
 
   /** A run in which a worker carries the command out. */
   record Delegate() implements Effect {}

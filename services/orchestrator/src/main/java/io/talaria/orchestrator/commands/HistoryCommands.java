@@ -5,9 +5,11 @@ import static java.util.stream.Collectors.joining;
 import io.talaria.common.text.Excerpts;
 import io.talaria.orchestrator.history.History;
 import io.talaria.orchestrator.history.Messages;
+import io.talaria.orchestrator.retention.ToolData;
 import io.talaria.orchestrator.runs.RunReader;
 import io.talaria.orchestrator.sessions.LockedSession;
 import io.talaria.orchestrator.sessions.SessionReader;
+import io.talaria.proto.Input;
 import io.talaria.proto.ListSessionsRequest;
 import io.talaria.proto.Message;
 import io.talaria.proto.Session;
@@ -22,14 +24,17 @@ final class HistoryCommands {
 
   private final RunReader runs;
   private final SessionReader sessions;
+  private final ToolData toolData;
 
-  HistoryCommands(RunReader runs, SessionReader sessions) {
+  HistoryCommands(RunReader runs, SessionReader sessions, ToolData toolData) {
     this.runs = runs;
     this.sessions = sessions;
+    this.toolData = toolData;
   }
 
   Effect startAfresh(Scene scene) {
     requireIdle(scene);
+    dropTodos(scene);
     return new Effect.Answer(
         "Started a new conversation. `/resume` lists the earlier ones.",
         "",
@@ -46,11 +51,12 @@ final class HistoryCommands {
     return lastTurn(scene)
         .<Effect>map(
             turn ->
-                new Effect.Answer(
+                new Effect.Rewind(
                     "Undid the turn that began: "
-                        + Excerpts.oneLine(Messages.text(turn.input().getLast()), 80),
+                        + Excerpts.oneLine(
+                            Messages.text(turn.input().getMessagesList().getLast()), 80),
                     turn.parent(),
-                    session -> session.moveHead(turn.parent())))
+                    turn.input().getReplayedList()))
         .orElseGet(() -> Effect.say(scene, "There is nothing to undo."));
   }
 
@@ -73,6 +79,9 @@ final class HistoryCommands {
     if (target.getBusy()) {
       return Effect.say(scene, "That session is in the middle of a turn. Try again after it.");
     }
+    if (!target.getId().equals(scene.session().getId())) {
+      dropTodos(scene);
+    }
     return new Effect.Answer(
         "Resumed %s, with %d messages.".formatted(name(target), target.getMessages()),
         target.getHeadRunId(),
@@ -84,16 +93,23 @@ final class HistoryCommands {
         });
   }
 
+  /** They are kept by the session's id, which is about to name another conversation. */
+  private void dropTodos(Scene scene) {
+    toolData.forgetSession(scene.caller(), scene.session().getId());
+  }
+
   /** Goes back past answers to questions and results of client tools, to what the user asked. */
   private Optional<Effect.Rerun> lastTurn(Scene scene) {
     requireIdle(scene);
     List<History.Entry> entries = runs.chain(scene.caller(), scene.head(), true).entries();
     for (int index = entries.size() - 1; index >= 0; index--) {
-      List<Message> input = entries.get(index).step().getInput().getMessagesList();
+      Input input = entries.get(index).step().getInput();
       boolean answers =
           index + 1 < entries.size()
               && entries.get(index + 1).step().getAnswer().getReplacesInput();
-      if (!answers && input.stream().anyMatch(message -> message.getRole() == Message.Role.USER)) {
+      if (!answers
+          && input.getMessagesList().stream()
+              .anyMatch(message -> message.getRole() == Message.Role.USER)) {
         String parent = runs.get(scene.caller(), entries.get(index).runId()).run().getParentId();
         return Optional.of(new Effect.Rerun(input, parent));
       }

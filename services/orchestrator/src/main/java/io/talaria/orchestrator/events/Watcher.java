@@ -4,6 +4,7 @@ import io.talaria.common.rpc.ResponseStream;
 import io.talaria.orchestrator.runs.RunReader;
 import io.talaria.orchestrator.runs.StoredRun;
 import io.talaria.proto.Draft;
+import io.talaria.proto.Outcome;
 import io.talaria.proto.Position;
 import io.talaria.proto.Run;
 import io.talaria.proto.RunEvent;
@@ -25,6 +26,7 @@ public final class Watcher {
   private final EventCursor cursor;
   private long epoch;
   private boolean finished;
+  private boolean endsAtQuestion;
 
   public Watcher(
       LiveEvents live,
@@ -38,8 +40,14 @@ public final class Watcher {
     this.subscription = subscription;
     this.run = run;
     this.reader = reader;
-    cursor = new EventCursor(after, run.run().getSpec().getParks(), reader::send);
+    cursor = new EventCursor(after, run.run().getSpec().getParks(), this::send);
     epoch = run.epoch();
+  }
+
+  /** For a chat, which can show a question only as a turn's answer. The run stays parked. */
+  public void streamUntilQuestion() {
+    endsAtQuestion = true;
+    stream(false);
   }
 
   /**
@@ -103,8 +111,21 @@ public final class Watcher {
     }
   }
 
+  private void send(RunEvent event) {
+    if (endsAtQuestion && event.hasQuestion()) {
+      var asking =
+          Outcome.newBuilder()
+              .setFinish(Outcome.Finish.QUESTION)
+              .setText(event.getQuestion().getText());
+      finishIfEnded(
+          run.run().toBuilder().setStatus(Run.Status.COMPLETED).setOutcome(asking).build());
+    } else if (!finished) {
+      reader.send(event);
+    }
+  }
+
   private void finishIfEnded(Run now) {
-    if (now.hasOutcome()) {
+    if (now.hasOutcome() && !finished) {
       finished = true;
       reader.send(RunEvent.newBuilder().setPosition(cursor.position()).setFinished(now).build());
     }

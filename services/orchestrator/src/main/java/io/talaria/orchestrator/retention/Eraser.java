@@ -4,17 +4,13 @@ import io.talaria.common.db.Protos;
 import io.talaria.common.db.Sql;
 import io.talaria.common.problems.ProblemException;
 import io.talaria.common.rpc.Outages;
-import io.talaria.common.rpc.Peers;
 import io.talaria.orchestrator.prompts.Texts;
 import io.talaria.orchestrator.runs.RunReader;
 import io.talaria.orchestrator.runs.StoredRun;
 import io.talaria.orchestrator.sessions.LockedSession;
-import io.talaria.orchestrator.sessions.SessionIds;
 import io.talaria.orchestrator.workers.RunControl;
 import io.talaria.proto.Caller;
-import io.talaria.proto.ForgetToolDataRequest;
 import io.talaria.proto.Step;
-import io.talaria.proto.ToolsGrpc;
 import io.vertx.sqlclient.Row;
 import jakarta.inject.Singleton;
 import java.time.Duration;
@@ -32,13 +28,13 @@ public final class Eraser {
   private final Sql sql;
   private final RunReader runs;
   private final RunControl control;
-  private final ToolsGrpc.ToolsBlockingStub executor;
+  private final ToolData toolData;
 
-  Eraser(Sql sql, RunReader runs, RunControl control, Peers peers) {
+  Eraser(Sql sql, RunReader runs, RunControl control, ToolData toolData) {
     this.sql = sql;
     this.runs = runs;
     this.control = control;
-    executor = ToolsGrpc.newBlockingStub(peers.toolExecutor());
+    this.toolData = toolData;
   }
 
   public void eraseRun(Caller caller, String id) {
@@ -46,7 +42,7 @@ public final class Eraser {
     StoredRun run = runs.get(caller, id);
     boolean usedTools = !run.run().getSpec().getPlain();
     if (usedTools) {
-      forgetRuns(caller, List.of(id));
+      forgetCalls(caller, "id", id);
     }
     String sessionId = run.run().getSessionId();
     boolean leftEmpty =
@@ -67,8 +63,8 @@ public final class Eraser {
 
   private void erase(Caller caller, String id, boolean usedTools) {
     if (usedTools) {
-      forgetRuns(caller, onlyItsRuns(sql, caller, id));
-      forget(ForgetToolDataRequest.newBuilder().setCaller(caller).setSessionId(id));
+      forgetCalls(caller, "session_id", id);
+      toolData.forgetSession(caller, id);
     }
     sql.inTransaction(
         transaction -> {
@@ -80,7 +76,7 @@ public final class Eraser {
           return transaction.update(
               """
               WITH kept AS (
-                UPDATE orchestrator.runs SET session_id = $4, transcript_digest = NULL
+                UPDATE orchestrator.runs SET session_id = '', transcript_digest = NULL
                 WHERE (tenant, user_id, session_id) = ($1, $2, $3)
               ), grants AS (
                 DELETE FROM orchestrator.grants WHERE (tenant, user_id, session_id) = ($1, $2, $3))
@@ -88,8 +84,7 @@ public final class Eraser {
               """,
               caller.getTenant(),
               caller.getUser(),
-              id,
-              SessionIds.random());
+              id);
         });
   }
 
@@ -109,7 +104,8 @@ public final class Eraser {
             """
             SELECT FROM orchestrator.sessions s
             WHERE (tenant, user_id, id) = ($1, $2, $3)
-              AND (ephemeral OR (id LIKE 'api-%' AND title IS NULL AND parent_session_id IS NULL))
+              AND (ephemeral OR (id LIKE 'api-%' AND title IS NULL AND parent_session_id IS NULL
+                AND system_prompt = '' AND model = '' AND NOT pinned))
               AND NOT EXISTS (
                 SELECT FROM orchestrator.runs
                 WHERE (tenant, user_id, session_id) = ($1, $2, $3) AND NOT deleted)
@@ -136,12 +132,18 @@ public final class Eraser {
     }
   }
 
-  private void forgetRuns(Caller caller, List<String> ids) {
-    var named = ForgetToolDataRequest.Runs.newBuilder().addAllIds(ids);
-    forget(ForgetToolDataRequest.newBuilder().setCaller(caller).setRuns(named));
-  }
-
-  private void forget(ForgetToolDataRequest.Builder request) {
-    Outages.outlast(PATIENCE, () -> executor.withDeadlineAfter(PATIENCE).forget(request.build()));
+  /** A call that waited for consent is on record under the run before the one that made it. */
+  private void forgetCalls(Caller caller, String column, String value) {
+    List<Row> rows =
+        sql.rows(
+            """
+            SELECT DISTINCT unnest(ARRAY[id, coalesce(parent_id, id)]) FROM orchestrator.runs
+            WHERE (tenant, user_id, %s) = ($1, $2, $3) AND NOT aside
+            """
+                .formatted(column),
+            caller.getTenant(),
+            caller.getUser(),
+            value);
+    toolData.forgetRuns(caller, rows.stream().map(row -> row.getString(0)).toList());
   }
 }

@@ -68,6 +68,10 @@ class RunsService extends RunsGrpc.RunsImplBase {
       }
       if (admitted.kind() == Admission.Kind.STARTED_HERE) {
         new Watcher(live, runs, early, run, from, events).stream(true);
+      } else if (run.run().getSpec().getParks() && !request.getSpec().getParks()) {
+        try (Subscription subscription = live.subscribe(run.id())) {
+          new Watcher(live, runs, subscription, run, from, events).streamUntilQuestion();
+        }
       } else {
         follow(run, from, events);
       }

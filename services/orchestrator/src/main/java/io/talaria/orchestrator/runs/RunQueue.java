@@ -69,6 +69,8 @@ public final class RunQueue {
                 ), session AS (
                   UPDATE orchestrator.sessions s SET
                     last_accepted_run_id = run.id,
+                    last_ended_run_id =
+                      CASE run.status WHEN 'COMPLETED' THEN run.id ELSE last_ended_run_id END,
                     active_run_id = CASE run.status WHEN 'RUNNING' THEN run.id ELSE active_run_id END,
                     head_run_id = CASE run.status WHEN 'RUNNING' THEN run.id ELSE head_run_id END
                   FROM run
@@ -87,7 +89,7 @@ public final class RunQueue {
                 run.spec().toByteArray(),
                 run.spec().getEphemeral(),
                 run.status().name(),
-                outcome != null && run.steps().getFirst().hasCommand(),
+                outcome != null && !run.steps().getFirst().hasInput(),
                 outcome == null ? null : outcome.toByteArray(),
                 run.transcriptDigest().toByteArray(),
                 request.getIdempotencyKey(),

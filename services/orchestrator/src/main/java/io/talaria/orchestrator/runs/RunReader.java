@@ -6,6 +6,8 @@ import io.talaria.common.db.Protos;
 import io.talaria.common.db.Sql;
 import io.talaria.orchestrator.history.History;
 import io.talaria.proto.Caller;
+import io.talaria.proto.Outcome;
+import io.talaria.proto.Problem;
 import io.talaria.proto.Step;
 import io.vertx.sqlclient.Row;
 import jakarta.inject.Singleton;
@@ -107,19 +109,25 @@ public final class RunReader {
     return new Snapshot(StoredRun.of(row), StoredRun.steps(row, "steps"));
   }
 
-  /** Goes back to the newest summary, or with {@code whole} to the start. */
+  /**
+   * What the model is to see, back to the newest summary. With {@code whole}, all that was said
+   * from the start.
+   */
   public Chain chain(Caller caller, String id, boolean whole) {
     List<Row> runs =
         sql.rows(
             """
             WITH RECURSIVE chain AS (
-              SELECT id, parent_id, agent, prompt_digest, summarised, 0 AS depth
+              SELECT id, parent_id, agent, prompt_digest, summarised, 0 AS depth,
+                CASE status WHEN 'FAILED' THEN outcome END AS failure
               FROM orchestrator.runs WHERE tenant = $1 AND user_id = $2 AND id = $3
               UNION ALL
-              SELECT r.id, r.parent_id, r.agent, r.prompt_digest, r.summarised, depth + 1
+              SELECT r.id, r.parent_id, r.agent, r.prompt_digest, r.summarised, depth + 1,
+                CASE r.status WHEN 'FAILED' THEN r.outcome END
               FROM chain JOIN orchestrator.runs r ON r.id = chain.parent_id
-              WHERE r.tenant = $1 AND r.user_id = $2 AND ($4 OR NOT chain.summarised))
-            SELECT id, agent, prompt_digest, ARRAY(
+              WHERE r.tenant = $1 AND r.user_id = $2
+                AND ($4 OR NOT chain.summarised OR chain.failure IS NOT NULL))
+            SELECT id, agent, prompt_digest, failure, ARRAY(
               SELECT body FROM orchestrator.steps WHERE run_id = chain.id ORDER BY index) AS steps
             FROM chain ORDER BY depth DESC
             """,
@@ -131,8 +139,11 @@ public final class RunReader {
     ByteString promptDigest = ByteString.EMPTY;
     for (Row run : runs) {
       int index = 0;
-      for (Step step : StoredRun.steps(run, "steps")) {
-        entries.add(new History.Entry(run.getString("id"), index++, step));
+      List<Step> steps = StoredRun.steps(run, "steps");
+      boolean refused = !whole && wasRefused(run, steps);
+      for (Step step : steps) {
+        entries.add(
+            new History.Entry(run.getString("id"), index++, refused ? withoutRequest(step) : step));
       }
       if (run.getBuffer("prompt_digest") != null
           && run.getString("agent").equals(runs.getLast().getString("agent"))) {
@@ -140,6 +151,21 @@ public final class RunReader {
       }
     }
     return new Chain(entries, promptDigest);
+  }
+
+  /** A message that the provider refused outright would have every later turn refused too. */
+  private static boolean wasRefused(Row run, List<Step> steps) {
+    Outcome failure = Protos.column(run, "failure", Outcome.parser());
+    return failure.hasProblem()
+        && failure.getProblem().getKind() == Problem.Kind.INVALID
+        && steps.stream().noneMatch(Step::hasReply);
+  }
+
+  /** A summary keeps the request word for word, so it goes too. */
+  private static Step withoutRequest(Step step) {
+    return step.hasInput()
+        ? step.toBuilder().setInput(step.getInput().toBuilder().clearMessages()).build()
+        : step.toBuilder().clearSummary().build();
   }
 
   private List<StoredRun> own(Caller caller, String condition, String value) {

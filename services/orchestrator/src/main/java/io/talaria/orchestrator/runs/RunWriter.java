@@ -67,7 +67,8 @@ public final class RunWriter {
             SELECT tenant, user_id, $19, session_id, $20, traceparent FROM run
           ), session AS (
             UPDATE orchestrator.sessions s
-            SET active_run_id = nullif(active_run_id, run.id), last_active = now()
+            SET active_run_id = nullif(active_run_id, run.id), last_ended_run_id = run.id,
+              last_active = now()
             FROM run WHERE (s.tenant, s.user_id, s.id) = (run.tenant, run.user_id, run.session_id)
             RETURNING last_accepted_run_id)
           SELECT run.*, EXISTS (

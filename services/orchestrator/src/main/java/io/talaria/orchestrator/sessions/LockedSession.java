@@ -200,6 +200,15 @@ public final class LockedSession {
     return row.getString("head_run_id");
   }
 
+  /** The run or slash command that had the last word; empty if there is none. */
+  public String lastEnded() {
+    return Objects.requireNonNullElse(row.getString("last_ended_run_id"), "");
+  }
+
+  public boolean isEphemeral() {
+    return row.getBoolean("ephemeral");
+  }
+
   /** Whether nothing was ever said in it. */
   public boolean isNew() {
     return head() == null && row.getString("last_accepted_run_id") == null;

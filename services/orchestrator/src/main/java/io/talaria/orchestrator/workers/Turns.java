@@ -13,14 +13,18 @@ import io.talaria.orchestrator.loop.AgentLoop;
 import io.talaria.orchestrator.prompts.ModelCatalogue;
 import io.talaria.orchestrator.prompts.ModelRequests;
 import io.talaria.orchestrator.prompts.SessionPrompts;
+import io.talaria.orchestrator.runs.RunReader;
 import io.talaria.orchestrator.runs.StoredRun;
 import io.talaria.proto.FrozenPrompt;
+import io.talaria.proto.Input;
+import io.talaria.proto.Message;
 import io.talaria.proto.ModelsGrpc;
 import io.talaria.proto.RunSpec;
 import io.talaria.proto.Step;
 import io.talaria.proto.ToolsGrpc;
 import jakarta.inject.Singleton;
 import java.time.Duration;
+import java.util.List;
 
 /** Connects a claimed run's loop to the model and the tools. */
 @Singleton
@@ -33,6 +37,7 @@ final class Turns {
   private final SessionPrompts prompts;
   private final ModelCatalogue models;
   private final Approvals approvals;
+  private final RunReader runs;
   private final Peers peers;
 
   Turns(
@@ -41,12 +46,14 @@ final class Turns {
       SessionPrompts prompts,
       ModelCatalogue models,
       Approvals approvals,
+      RunReader runs,
       Peers peers) {
     patience = config.patience();
     this.profiles = profiles;
     this.prompts = prompts;
     this.models = models;
     this.approvals = approvals;
+    this.runs = runs;
     this.peers = peers;
   }
 
@@ -87,11 +94,25 @@ final class Turns {
     }
     history
         .inheritedQuestion()
-        .map(question -> TypedAnswers.read(question, first.getInput().getMessagesList()))
+        .map(question -> TypedAnswers.read(question, replyToParent(run, first.getInput())))
         .ifPresent(answer -> journal.add(Steps.now().setAnswer(answer).build()));
 
     var gate = approvals.gate(run, agent, journal, aide, patience);
     return new AgentLoop(journal, model, toolbox, gate, spec, agent.config().maxTurns());
+  }
+
+  /**
+   * The input, if it replies to the parent run. An "ok" that was sent before a question, after
+   * something else was said, or to another agent is no consent.
+   */
+  private List<Message> replyToParent(StoredRun run, Input input) {
+    String parentId = run.run().getParentId();
+    boolean replies =
+        input.getRepliesTo().equals(parentId)
+            && Outages.outlast(patience, () -> runs.find(run.caller(), parentId))
+                .filter(parent -> parent.run().getAgent().equals(run.run().getAgent()))
+                .isPresent();
+    return replies ? input.getMessagesList() : List.of();
   }
 
   private FrozenPrompt prompt(StoredRun run, AgentProfile agent, RunJournal journal) {

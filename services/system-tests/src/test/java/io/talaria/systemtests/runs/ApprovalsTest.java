@@ -2,6 +2,7 @@ package io.talaria.systemtests.runs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.hamcrest.Matchers.contains;
+import static org.hamcrest.Matchers.containsString;
 import static org.hamcrest.Matchers.is;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -9,9 +10,12 @@ import io.talaria.systemtests.Product;
 import io.talaria.systemtests.Tenant;
 import io.talaria.systemtests.User;
 import io.talaria.systemtests.chat.Chat;
+import io.talaria.systemtests.model.Gate;
 import io.talaria.systemtests.model.Reply;
 import io.talaria.systemtests.model.Script;
 import io.talaria.systemtests.model.ScriptedModel;
+import io.talaria.systemtests.tenants.Database;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -222,6 +226,117 @@ class ApprovalsTest {
         .isEqualTo("Blue");
     assertThat(script.request(3).lastToolResult().at("/responses/0/user_response").asText())
         .isEqualTo("Teal");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "X-Unrelated, /stop",
+    "X-Hermes-Session-Id, /stop",
+    "X-Unrelated, Leave it;/undo",
+    "X-Hermes-Session-Id, Leave it;/undo"
+  })
+  void anOkToSomethingElseApprovesNothing(String header, String between) {
+    var chat = new Chat(inMode("manual")).header(header, "s");
+    Script script = model.script(RISKY, Reply.text("Left it"), Reply.text("Left it"));
+    chat.say(script.prompt("Clean"));
+    List.of(between.split(";")).forEach(chat::say);
+
+    chat.say("ok");
+
+    assertThat(script.lastRequest().lastToolResult().toString()).contains("denied");
+    assertThat(script.lastRequest().lastMessage().text()).isEqualTo("ok");
+  }
+
+  @Test
+  void deletingADenialDoesNotOpenItsQuestionAgain() {
+    User user = inMode("manual");
+    var chat = new Chat(user).header("X-Hermes-Session-Id", "s");
+    Script script = model.script(RISKY, Reply.text("Left it"), Reply.text("Fine"));
+    chat.say(script.prompt("Clean"));
+    String denial = chat.send(Chat.message("user", "no")).extract().path("id");
+    user.api().delete("/v1/responses/" + denial).then().statusCode(200);
+
+    chat.say("ok");
+
+    assertThat(result(script, 2)).contains("denied");
+  }
+
+  @Test
+  void aYesThatWasSentBeforeTheQuestionApprovesNothing() {
+    var runs = new Runs(inMode("manual"));
+    var gate = new Gate();
+    Script script =
+        model.script(
+            Reply.hold(gate).thenCall("terminal", Map.of("command", "rm -r a")),
+            Reply.text("Left it"));
+    runs.user()
+        .api()
+        .body(Map.of("conversation", "s", "background", true, "input", script.prompt("Clean")))
+        .post("/v1/responses")
+        .then()
+        .statusCode(200);
+    runs.start(Map.of("session_id", "s", "input", "yes"));
+
+    gate.release();
+
+    assertThat(result(script, 1)).contains("denied");
+  }
+
+  @Test
+  void aYesToAnotherAgentApprovesNothing() {
+    User user = inMode("manual");
+    user.api()
+        .body(Map.of("name", "other", "config", Map.of()))
+        .post("/api/agents")
+        .then()
+        .statusCode(201);
+    var chat = new Chat(user);
+    Script script = model.script(RISKY, Reply.text("Left it"));
+    chat.say(script.prompt("Clean"));
+
+    chat.field("model", "other").say("yes");
+
+    assertThat(result(script, 1)).contains("denied");
+  }
+
+  @Test
+  void aChatSeesEachQuestionOfAParkedRunAndARepeatedAnswerCountsOnce() {
+    var runs = new Runs(inMode("manual"));
+    Script script =
+        model.script(
+            RISKY, Chat.shell("rm -r second"), Reply.text("Left it"), Reply.text("Rested"));
+    String run = runs.start(Map.of("session_id", "s", "input", script.prompt("Clean")));
+    runs.await(run, "approval.request");
+    var keyed =
+        new Chat(runs.user()).header("X-Hermes-Session-Id", "s").header("Idempotency-Key", "k");
+
+    for (int attempt = 0; attempt < 2; attempt++) {
+      keyed
+          .attempt(Chat.message("user", "yes"))
+          .body("choices[0].message.content", containsString("rm -r second"));
+    }
+
+    runs.status(run).body("approval.command", is("rm -r second"));
+    assertThat(new Chat(runs.user()).header("X-Hermes-Session-Id", "s").say("Rest instead"))
+        .isEqualTo("Rested");
+    assertThat(result(script, 2)).contains("denied");
+  }
+
+  @Test
+  void deletingTheTurnThatApprovedACommandErasesItsOutput() throws SQLException {
+    User user = inMode("manual");
+    var chat = new Chat(user);
+    String word = UUID.randomUUID().toString();
+    chat.say(
+        model
+            .script(Chat.shell("rm -rf build; printf 'out-%s' " + word), Reply.text("Done"))
+            .prompt("Clean"));
+    String approval = chat.send(Chat.message("user", "yes")).extract().path("id");
+    assertThat(Database.tablesHolding(Product.shared(), "out-" + word)).contains("tools.calls");
+
+    user.api().delete("/v1/responses/" + approval).then().statusCode(200);
+
+    assertThat(Database.tablesHolding(Product.shared(), "out-" + word)).isEmpty();
   }
 
   private boolean asks(Chat chat) {

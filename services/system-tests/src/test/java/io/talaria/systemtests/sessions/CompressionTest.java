@@ -12,10 +12,12 @@ import io.restassured.response.ValidatableResponse;
 import io.talaria.systemtests.Product;
 import io.talaria.systemtests.User;
 import io.talaria.systemtests.chat.Chat;
+import io.talaria.systemtests.model.Gate;
 import io.talaria.systemtests.model.ModelRequest;
 import io.talaria.systemtests.model.Reply;
 import io.talaria.systemtests.model.Script;
 import io.talaria.systemtests.model.ScriptedModel;
+import io.talaria.systemtests.runs.Runs;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -156,6 +158,41 @@ class CompressionTest {
         .contains("Second")
         .doesNotContain("A secret", "Done: task A.");
     user.api().get("/api/sessions").then().body(not(containsString("A secret")));
+  }
+
+  @Test
+  void aMessageThatWasRefusedSpoilsNoLaterTurnOfItsSession() {
+    chat.header("X-Hermes-Session-Id", "s");
+    replies.addAll(
+        List.of(
+            Reply.text("One"),
+            OVERFLOW,
+            OVERFLOW,
+            Reply.error(400, "Broken image"),
+            Reply.text("Two")));
+    chat.say(script.prompt("First"));
+    chat.attempt(Chat.message("user", "Huge")).statusCode(400);
+    chat.attempt(Chat.message("user", "Broken")).statusCode(400);
+
+    chat.say("Second");
+
+    assertThat(script.lastRequest().messages("user").stream().map(ModelRequest.Message::text))
+        .containsExactly(script.prompt("First"), "Second");
+  }
+
+  @Test
+  void theCompressCommandWaitsBehindQueuedRunsAndDropsNone() {
+    var gate = new Gate();
+    var runs = new Runs(user);
+    replies.addAll(List.of(Reply.hold(gate).thenText("One"), Reply.text("Two")));
+    runs.start(Map.of("session_id", "s", "input", script.prompt("First")));
+    runs.start(Map.of("session_id", "s", "input", "Second"));
+    String compress = runs.start(Map.of("session_id", "s", "input", "/compress"));
+
+    gate.release();
+    runs.await(compress, "run.completed");
+
+    user.api().get("/api/sessions/s/messages").then().body("data", hasSize(4));
   }
 
   private synchronized Reply answer(ModelRequest request) {

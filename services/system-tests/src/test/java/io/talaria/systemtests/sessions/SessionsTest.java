@@ -177,6 +177,46 @@ class SessionsTest {
         .isEqualTo("Hi");
   }
 
+  @Test
+  void runsThatAForkKeptGoEvenIfItUndidThemOrAResponseWentOnFromThem() throws SQLException {
+    Script script = model.always(Reply.text("Noted"));
+    post("", Map.of("id", "s"));
+    String first = say("s", script.prompt("One"));
+    say("s", "Two");
+    post("/s/fork", Map.of("id", "fork"));
+    user.api().delete("/api/sessions/s").then().statusCode(200);
+    say("fork", "/undo");
+    String branch =
+        user.api()
+            .body(Map.of("previous_response_id", first, "input", "Three"))
+            .post("/v1/responses")
+            .then()
+            .statusCode(200)
+            .extract()
+            .header("X-Hermes-Session-Id");
+
+    Stream.of("fork", branch)
+        .forEach(id -> user.api().delete("/api/sessions/" + id).then().statusCode(200));
+
+    assertThat(rows("orchestrator.runs")).isZero();
+    assertThat(rows("orchestrator.sessions")).isZero();
+  }
+
+  @Test
+  void anUnusedSessionOutlastsResponsesThatAreNotKept() {
+    Script script = model.always(Reply.text("Noted"));
+    String id = post("", Map.of("system_prompt", "Be terse.")).extract().path("session.id");
+
+    user.api()
+        .body(Map.of("conversation", id, "store", false, "input", script.prompt("Aside")))
+        .post("/v1/responses")
+        .then()
+        .statusCode(200);
+    user.api().delete("/v1/responses/" + say(id, script.prompt("One"))).then().statusCode(200);
+
+    get("/" + id + "/messages").statusCode(200).body("data.size()", is(0));
+  }
+
   private String say(String session, String text) {
     return post("/" + session + "/chat", Map.of("input", text))
         .statusCode(200)

@@ -119,6 +119,36 @@ class SlashCommandsTest {
     assertThat(new Chat(user).say(script.prompt("/new/file.txt is missing"))).isEqualTo("Answer 1");
   }
 
+  @Test
+  void undoingTheFirstTurnKeepsTheTranscriptThatCameWithIt() {
+    var chat = new Chat(user);
+    chat.transcript.addAll(
+        List.of(
+            Chat.message("user", script.prompt("Elsewhere")), Chat.message("assistant", "Yes")));
+    chat.say("Two");
+
+    chat.say("/undo");
+    chat.say("Three");
+
+    assertThat(said()).containsExactly(script.prompt("Elsewhere"), "Three");
+  }
+
+  @Test
+  void aNewConversationHasNoToDoList() {
+    var item = Map.of("id", "1", "content", "Old chore", "status", "pending");
+    Script before =
+        model.script(Reply.call("todo", Map.of("todos", List.of(item))), Reply.text("Planned"));
+    Script after = model.script(Reply.call("todo", Map.of()), Reply.text("Nothing"));
+    var chat = new Chat(user);
+    chat.say(before.prompt("Plan"));
+
+    chat.say("/new");
+    chat.say(after.prompt("What is left?"));
+
+    assertThat(before.request(1).lastToolResult().toString()).contains("Old chore");
+    assertThat(after.request(1).lastToolResult().path("todos").toString()).isEqualTo("[]");
+  }
+
   private List<String> said() {
     return script.lastRequest().messages("user").stream().map(ModelRequest.Message::text).toList();
   }
