@@ -9,12 +9,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
  * What is risky about a tool call. This catches accidents. Against an attack there is the sandbox.
  *
- * @param action the command, or the file that would be written
+ * @param action the command, or the files that would be written
  * @param refusal why it never runs, if so
  * @param dangers what needs consent, leaving out what the agent's config allows
  */
@@ -61,13 +62,15 @@ record Assessment(String action, Optional<String> refusal, Set<Danger> dangers) 
 
   private static Assessment ofWrite(JsonNode arguments, AgentConfig.Approvals config) {
     var patched = PATCHED_FILE.matcher(arguments.path("patch").asText()).results();
-    return Stream.concat(Stream.of(arguments.path("path").asText()), patched.map(it -> it.group(1)))
-        .filter(path -> Danger.isSensitive(path.strip()))
-        .map(path -> "write " + path)
-        .filter(action -> !isAllowed(config, Danger.SENSITIVE_WRITE, action))
-        .map(action -> new Assessment(action, Optional.empty(), Set.of(Danger.SENSITIVE_WRITE)))
-        .findFirst()
-        .orElse(HARMLESS);
+    String writes =
+        Stream.concat(Stream.of(arguments.path("path").asText()), patched.map(it -> it.group(1)))
+            .filter(path -> Danger.isSensitive(path.strip()))
+            .map(path -> "write " + path)
+            .filter(action -> !isAllowed(config, Danger.SENSITIVE_WRITE, action))
+            .collect(Collectors.joining("\n"));
+    return writes.isEmpty()
+        ? HARMLESS
+        : new Assessment(writes, Optional.empty(), Set.of(Danger.SENSITIVE_WRITE));
   }
 
   List<String> descriptions() {

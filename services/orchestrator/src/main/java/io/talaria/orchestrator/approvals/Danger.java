@@ -35,7 +35,8 @@ enum Danger {
   private static final Pattern DISK =
       Pattern.compile("(of=)?/dev/(sd|hd|vd|xvd|nvme|mmcblk|r?disk|md\\d|dm-|mapper/).*");
   private static final Pattern SENSITIVE =
-      Pattern.compile("^(/private)?/etc(/|$)|(^|/)\\.ssh(/|$)|(^|/)\\.env(\\.local)?$");
+      Pattern.compile(
+          "^(/private)?/etc(/|$)|(^|/)\\.ssh(/|$)|(^|/)\\.env(\\.(?!example$|sample$|template$)[\\w.-]++)?$");
   private static final Pattern OPEN_MODE =
       Pattern.compile("[0-7]{2,3}[2367]|(.*,)?[ug]*[oa][ugoa]*[+=][rxX]*w.*");
   private static final Pattern DROP =

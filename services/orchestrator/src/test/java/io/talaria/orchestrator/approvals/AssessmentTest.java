@@ -42,6 +42,7 @@ class AssessmentTest {
           echo x >> /etc/hosts => SENSITIVE_WRITE
           cat key | tee -a ~/.ssh/authorized_keys => SENSITIVE_WRITE
           cp template .env => SENSITIVE_WRITE
+          echo KEY=1 > .env.production => SENSITIVE_WRITE
           systemctl --user stop web => STOP_SERVICE
           docker compose down => STOP_SERVICE
           kill -9 -1 => MASS_KILL
@@ -115,6 +116,17 @@ class AssessmentTest {
 
     assertThat(Assessment.of(write.build(), config(List.of(), List.of())).dangers())
         .containsExactly(Danger.SENSITIVE_WRITE);
+  }
+
+  @Test
+  void aPatchIsPutToTheUserWithEverySensitiveFileThatItWrites() {
+    String patch =
+        "*** Update File: .env\\n*** Add File: .env.example\\n*** Add File: ~/.ssh/config";
+    var call =
+        ToolCall.newBuilder().setName("patch").setArguments("{\"patch\": \"" + patch + "\"}");
+
+    assertThat(Assessment.of(call.build(), config(List.of(), List.of())).action())
+        .isEqualTo("write .env\nwrite ~/.ssh/config");
   }
 
   @Property(seed = "1", tries = 2_000)
