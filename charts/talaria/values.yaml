@@ -201,6 +201,32 @@ workerPoolDefaults:
     # How long a pool has had no run before its last replica goes.
     cooldownSeconds: 600
 
+# A pod and a volume for each workspace, in a namespace for each tenant. See docs/sandboxes.md.
+sandboxes:
+  # By default Talaria's own "sandbox". Nodes must be able to pull it without image.pullSecrets.
+  image: ""
+  # Such as gvisor or kata. Without one, sandboxes share their node's kernel.
+  runtimeClassName: ""
+  storage: 10Gi
+  storageClassName: ""
+  resources:
+    requests: {cpu: 100m, memory: 256Mi}
+    limits: {cpu: 2, memory: 4Gi, ephemeral-storage: 4Gi}
+  # The limits of each tenant's ResourceQuota.
+  tenantQuota: {pods: 100, requests.storage: 10Ti}
+  # A pod without a call or a job for this long is deleted. Its volume stays.
+  idleMinutes: 15
+  # By default "talaria-" and a hash of the release. Workspaces are found by it, so never change it.
+  namespacePrefix: ""
+  # Confines sandbox-runner to those namespaces. Needs Kubernetes 1.30.
+  admissionPolicy: true
+  egress:
+    # Private servers that every tenant's sandboxes may reach, as host or host:port, or by range.
+    allowedHosts: []
+    allowedRanges: []
+    # More authorities to trust when the proxy adds a credential.
+    ca: {existingSecret: "", key: ca.crt}
+
 # Each store is bundled, as one small node, until its `external` names a server.
 postgres:
   bundled:

@@ -78,5 +78,11 @@
       <artifactId>icu4j</artifactId>
       <version>79.1</version>
     </dependency>
+    <dependency>
+      <groupId>com.google.crypto.tink</groupId>
+      <artifactId>tink</artifactId>
+      <!-- Its generated code must be no newer than Quarkus's protobuf. -->
+      <version>1.20.0</version>
+    </dependency>
   </dependencies>
 </project>

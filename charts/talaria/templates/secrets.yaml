@@ -12,6 +12,7 @@
 {{- if not .Values.secrets.existingSecret }}
 {{- $fresh := dict
       "api-key" (randAlphaNum 48)
+      "master-key" (randAlphaNum 48)
       "rpc-token" (randAlphaNum 48)
       "postgres-password" (randAlphaNum 48)
       "redis-password" (randAlphaNum 48) }}

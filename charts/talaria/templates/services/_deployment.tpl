@@ -58,6 +58,9 @@ spec:
             {{- else }}
             - {name: grpc, containerPort: 9000}
             {{- end }}
+            {{- if eq .service "sandbox-runner" }}
+            - {name: proxy, containerPort: 3128}
+            {{- end }}
             - {name: management, containerPort: 9090}
           env: {{- include "talaria.environment" (list $root .) | trim | nindent 12 }}
           {{- if or $providers.keys $providers.existingSecret .envFrom }}

@@ -83,12 +83,6 @@ OPENAI_BASE_URL: {{ quote . }}
 {{- define "talaria.env.tool-executor" -}}
 {{- end }}
 
-{{- define "talaria.env.sandbox-runner" -}}
-TALARIA_SANDBOX: kubernetes
-# Says that the API is public, so that no sandbox ever falls back to a backend without isolation.
-API_SERVER_HOST: 0.0.0.0
-{{- end }}
-
 {{/* The volumes below /etc/talaria, by name. Takes (list $ workload). */}}
 {{- define "talaria.files" -}}
 {{- $root := first . -}}
@@ -105,6 +99,12 @@ service-tls:
     secretName: {{ quote $ca.existingSecret }}
     items: [{key: {{ quote $ca.key }}, path: ca.crt}]
 {{- end }}
+{{- end }}
+{{- if and (eq $workload.service "sandbox-runner") $root.Values.sandboxes.egress.ca.existingSecret }}
+egress-ca:
+  secret:
+    secretName: {{ quote $root.Values.sandboxes.egress.ca.existingSecret }}
+    items: [{key: {{ quote $root.Values.sandboxes.egress.ca.key }}, path: ca.crt}]
 {{- end }}
 {{- if and $workload.pool $root.Values.soul }}
 soul:

@@ -263,6 +263,23 @@ components:
               user: {type: string, maxLength: 128, description: "Letters, digits and ._@+-"}
               name: {$ref: "#/components/schemas/Label"}
               capabilities: {$ref: "#/components/schemas/Capabilities"}
+    putSecret:
+      required: true
+      content:
+        application/json:
+          schema:
+            description: Creates the secret or replaces all of it. No route returns the value.
+            type: object
+            required: [host, value]
+            additionalProperties: false
+            properties:
+              host: {type: string, description: "The one HTTPS server that gets it, as host or host:port."}
+              value: {type: string, writeOnly: true, minLength: 8, maxLength: 4096}
+              header: {type: string, default: Authorization, maxLength: 64}
+              prefix: {type: string, maxLength: 100, description: "By default 'Bearer ' or 'Basic ' in Authorization, and otherwise none."}
+              username: {type: string, maxLength: 200, description: Makes the value this user's password.}
+              agents: {type: array, items: {type: string}, minItems: 1, maxItems: 100, description: By default all.}
+              description: {type: string, maxLength: 500, description: For the agent to read.}
     updateKey:
       content:
         application/json:

@@ -63,3 +63,5 @@ kill_marked() {
   has_proc || rm -f "$TALARIA_RUNTIME/tree.$1"*".$2"*
   return 0
 } 2>/dev/null
+
+none_marked() { ! any_marked "$@"; }

@@ -6,6 +6,8 @@ import io.talaria.common.problems.ProblemException;
 import io.talaria.proto.ExecEvent;
 import io.talaria.proto.Problem.Kind;
 import io.talaria.sandbox.backend.Backend;
+import io.talaria.sandbox.backend.SharedBackend;
+import io.talaria.sandbox.backend.SharedSandbox;
 import io.talaria.sandbox.backend.WorkspaceId;
 import io.talaria.sandbox.exec.Command;
 import io.talaria.sandbox.exec.CommandRunner;
@@ -17,6 +19,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jboss.logging.Logger;
@@ -27,6 +30,10 @@ final class AwakeSandboxes implements AutoCloseable {
   static final int MAX_COMMANDS_AT_ONCE = 64;
 
   private static final Logger LOG = Logger.getLogger(AwakeSandboxes.class);
+
+  interface Work {
+    void with(CommandRunner runner) throws IOException;
+  }
 
   private record SpentTag(WorkspaceId workspace, String tag) {}
 
@@ -45,30 +52,40 @@ final class AwakeSandboxes implements AutoCloseable {
     this.clock = clock;
   }
 
-  void exec(Backend backend, WorkspaceId workspace, Command command, Consumer<ExecEvent> events) {
-    Slot slot = enter(workspace);
-    var tag = new SpentTag(workspace, command.tag());
+  void exec(Target target, Command command, Consumer<ExecEvent> events) {
+    var tag = new SpentTag(target.workspace(), command.tag());
+    use(target, runner -> runner.run(command, () -> spentTags.getIfPresent(tag) != null, events));
+  }
+
+  /** Wakes the sandbox if need be, and keeps it awake during the work. */
+  void use(Target target, Work work) {
+    Slot slot = enter(target.workspace());
     try {
-      slot.wake(backend).run(command, () -> spentTags.getIfPresent(tag) != null, events);
+      CommandRunner runner = slot.wake(target.backend());
+      if (target.egress().isPresent()) {
+        runner.sandbox().restrict(target.egress().get());
+      }
+      work.with(runner);
     } catch (IOException e) {
-      LOG.warnf("The sandbox of %s failed: %s", workspace, e);
+      LOG.warnf("The sandbox of %s failed: %s", target.workspace(), e);
       throw new ProblemException(
           Kind.UNAVAILABLE,
           "sandbox_failed",
           "The %s sandbox could not run the command: %s. Try again."
-              .formatted(backend.name(), e.getMessage()));
+              .formatted(target.backend().name(), e.getMessage()));
     } finally {
       slot.leave();
     }
   }
 
-  void kill(WorkspaceId workspace, String tag) {
+  void kill(List<SharedBackend> shared, WorkspaceId workspace, String tag) {
     spentTags.put(new SpentTag(workspace, tag), true);
     Slot slot = slots.get(workspace);
     CommandRunner runner = slot == null ? null : slot.runner;
-    if (runner != null) {
+    if (runner != null && !(runner.sandbox() instanceof SharedSandbox)) {
       runner.kill(tag);
     }
+    shared.forEach(backend -> SharedSandboxes.kill(backend, workspace, tag));
   }
 
   /** Ends the workspace's processes and deletes its files. It cannot wake in between. */
@@ -79,14 +96,28 @@ final class AwakeSandboxes implements AutoCloseable {
     }
   }
 
-  void hibernateIdle(Duration idle, Duration idleWithJobs) {
+  /** Tells the other replicas which shared sandboxes are in the middle of a call here. */
+  void noteUse() {
+    for (Slot slot : slots.values()) {
+      CommandRunner runner = slot.runner;
+      if (slot.commands.get() > 0
+          && runner != null
+          && runner.sandbox() instanceof SharedSandbox shared) {
+        try {
+          shared.noteUse();
+        } catch (IOException e) {
+          LOG.warnf("Could not note that %s is in use: %s", slot.workspace, e.getMessage());
+        }
+      }
+    }
+  }
+
+  void hibernateIdle(List<SharedBackend> shared, IdleLimits limits) {
     Instant now = clock.instant();
     for (Slot slot : slots.values()) {
-      slot.hibernateIf(
-          it ->
-              it.lastUsed.plus(idleWithJobs).isBefore(now)
-                  || (it.lastUsed.plus(idle).isBefore(now) && !it.hasJobs()));
+      slot.releaseIf(it -> limits.arePassed(it.lastUsed, now, it::hasJobs));
     }
+    shared.forEach(backend -> SharedSandboxes.hibernateIdle(backend, limits, now));
   }
 
   int count() {
@@ -95,7 +126,7 @@ final class AwakeSandboxes implements AutoCloseable {
 
   @Override
   public void close() {
-    slots.values().forEach(Slot::hibernate);
+    slots.values().forEach(Slot::release);
   }
 
   private Slot enter(WorkspaceId workspace) {
@@ -118,7 +149,7 @@ final class AwakeSandboxes implements AutoCloseable {
             .map(Map.Entry::getKey)
             .toList();
     for (Slot slot : oldestFirst) {
-      if (slot.hibernateIf(it -> !it.hasJobs())) {
+      if (slot.releaseIf(it -> !it.hasJobs())) {
         return;
       }
     }
@@ -135,7 +166,7 @@ final class AwakeSandboxes implements AutoCloseable {
     private volatile @Nullable CommandRunner runner;
     private volatile Instant lastUsed = clock.instant();
     private @Nullable Backend wokenBy;
-    private int commands;
+    private final AtomicInteger commands = new AtomicInteger();
     private boolean retired;
 
     Slot(WorkspaceId workspace) {
@@ -146,19 +177,19 @@ final class AwakeSandboxes implements AutoCloseable {
       if (retired) {
         return false;
       }
-      if (commands == MAX_COMMANDS_AT_ONCE) {
+      if (commands.get() == MAX_COMMANDS_AT_ONCE) {
         throw new ProblemException(
             Kind.RATE_LIMITED,
             "too_many_commands",
             "This workspace is running %d commands already. Wait for one to end."
-                .formatted(commands));
+                .formatted(MAX_COMMANDS_AT_ONCE));
       }
-      commands++;
+      commands.incrementAndGet();
       return true;
     }
 
     synchronized void leave() {
-      commands--;
+      commands.decrementAndGet();
       lastUsed = clock.instant();
     }
 
@@ -167,12 +198,17 @@ final class AwakeSandboxes implements AutoCloseable {
         throw new IOException("it was stopped");
       }
       CommandRunner current = runner;
+      // Before it is seen to be alive, so that no replica can find it idle in between.
+      if (current != null && current.sandbox() instanceof SharedSandbox shared) {
+        shared.noteUse();
+      }
       if (current != null && current.isAlive() && backend.equals(wokenBy)) {
         return current;
       }
       if (current != null) {
-        current.hibernate();
+        current.close();
       }
+      runner = null;
       current = new CommandRunner(SandboxTelemetry.wake(backend, workspace));
       runner = current;
       wokenBy = backend;
@@ -184,11 +220,17 @@ final class AwakeSandboxes implements AutoCloseable {
       return current != null && current.isAlive() && current.hasJobs();
     }
 
-    synchronized boolean hibernateIf(Predicate<Slot> unneeded) {
-      if (commands == 0 && !retired && unneeded.test(this)) {
-        hibernate();
+    boolean releaseIf(Predicate<Slot> unneeded) {
+      // Asked first without the lock, which is held for minutes while a pod waits for a node.
+      if (commands.get() > 0) {
+        return false;
       }
-      return retired;
+      synchronized (this) {
+        if (commands.get() == 0 && !retired && unneeded.test(this)) {
+          release();
+        }
+        return retired;
+      }
     }
 
     synchronized boolean erase(Backend backend) throws IOException {
@@ -198,7 +240,7 @@ final class AwakeSandboxes implements AutoCloseable {
       retired = true;
       try {
         if (runner != null) {
-          runner.hibernate();
+          runner.close();
         }
         backend.erase(workspace);
         return true;
@@ -207,11 +249,11 @@ final class AwakeSandboxes implements AutoCloseable {
       }
     }
 
-    synchronized void hibernate() {
+    synchronized void release() {
       retired = true;
       try {
         if (runner != null) {
-          runner.hibernate();
+          runner.close();
         }
       } finally {
         slots.remove(workspace, this);

@@ -4,6 +4,8 @@ import io.talaria.common.problems.ProblemException;
 import io.talaria.proto.Caller;
 import io.talaria.proto.Problem.Kind;
 import io.talaria.sandbox.backend.Backend;
+import io.talaria.sandbox.backend.SharedBackend;
+import io.talaria.sandbox.bubblewrap.BubblewrapBackend;
 import io.talaria.sandbox.local.LocalBackend;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
@@ -72,6 +74,21 @@ final class Backends {
 
   Collection<Backend> all() {
     return byName.values();
+  }
+
+  List<SharedBackend> shared() {
+    return all().stream()
+        .filter(SharedBackend.class::isInstance)
+        .map(SharedBackend.class::cast)
+        .toList();
+  }
+
+  /**
+   * The backend through which to read files on this host, which all such backends have in common.
+   */
+  Backend forHostFiles(Caller caller) {
+    return choose(
+        caller, byName.get(defaultName) instanceof SharedBackend ? BubblewrapBackend.NAME : "");
   }
 
   private Backend named(String name, String setting) {

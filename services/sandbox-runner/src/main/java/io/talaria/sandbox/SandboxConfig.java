@@ -1,6 +1,7 @@
 package io.talaria.sandbox;
 
 import io.smallrye.config.ConfigMapping;
+import io.talaria.sandbox.kubernetes.KubernetesSettings;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -28,4 +29,12 @@ public interface SandboxConfig {
   Duration idleWithJobs();
 
   Optional<List<String>> allowedRanges();
+
+  Optional<List<String>> allowedHosts();
+
+  Optional<Path> caFile();
+
+  boolean offerKubernetes();
+
+  KubernetesSettings kubernetes();
 }

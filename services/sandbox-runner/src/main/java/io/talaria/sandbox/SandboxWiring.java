@@ -1,30 +1,30 @@
 package io.talaria.sandbox;
 
-import io.quarkus.runtime.Startup;
-import io.talaria.common.outbound.OutboundGuard;
+import io.quarkus.runtime.ShutdownEvent;
+import io.quarkus.runtime.StartupEvent;
+import io.talaria.common.chores.Chore;
+import io.talaria.sandbox.backend.Backend;
 import io.talaria.sandbox.bubblewrap.BubblewrapBackend;
 import io.talaria.sandbox.bubblewrap.Confinement;
+import io.talaria.sandbox.egress.Credentials;
 import io.talaria.sandbox.egress.EgressProxy;
+import io.talaria.sandbox.egress.Upstreams;
+import io.talaria.sandbox.kubernetes.KubernetesBackend;
 import io.talaria.sandbox.local.LocalBackend;
-import jakarta.annotation.PreDestroy;
+import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Disposes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
+import java.time.Duration;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.TimeUnit;
-import org.jboss.logging.Logger;
 
 /** Builds the runner from its settings. */
 @Singleton
 class SandboxWiring {
-  private static final Logger LOG = Logger.getLogger(SandboxWiring.class);
-
   private final SandboxConfig config;
-  private final ScheduledExecutorService sweeper =
-      Executors.newSingleThreadScheduledExecutor(Thread.ofVirtual().factory());
+  private final List<Chore> chores = new ArrayList<>();
 
   SandboxWiring(SandboxConfig config) {
     this.config = config;
@@ -32,18 +32,22 @@ class SandboxWiring {
 
   @Produces
   @Singleton
-  @Startup
-  Backends backends() {
-    var guard =
-        OutboundGuard.allowing(
-            config.allowedRanges().orElse(List.of()), "TALARIA_SANDBOX_ALLOWED_RANGES");
+  Backends backends(Credentials credentials) {
+    var upstreams =
+        new Upstreams(
+            config.allowedRanges().orElse(List.of()),
+            config.allowedHosts().orElse(List.of()),
+            config.caFile());
+    var proxy = new EgressProxy(upstreams, credentials);
     var confinement = new Confinement(config.uid(), config.memoryMb(), config.processes());
-    return new Backends(
-        List.of(
-            new BubblewrapBackend(config.home(), confinement, new EgressProxy(guard)),
-            new LocalBackend(config.home())),
-        config.backend(),
-        config.apiHost());
+    var backends = new ArrayList<Backend>();
+    backends.add(new BubblewrapBackend(config.home(), confinement, proxy));
+    backends.add(new LocalBackend(config.home()));
+    // Otherwise not a class of its client is loaded, let alone a cluster looked for.
+    if (config.offerKubernetes() || config.backend().equals(KubernetesBackend.NAME)) {
+      backends.add(KubernetesBackend.connect(config.kubernetes(), proxy));
+    }
+    return new Backends(backends, config.backend(), config.apiHost());
   }
 
   @Produces
@@ -51,27 +55,26 @@ class SandboxWiring {
   AwakeSandboxes sandboxes() {
     var sandboxes = new AwakeSandboxes(config.maxAwake(), InstantSource.system());
     SandboxTelemetry.serve(config.maxAwake(), sandboxes::count);
-    long period = Math.clamp(config.idle().toMillis() / 4, 100, 60_000);
-    var _ =
-        sweeper.scheduleWithFixedDelay(
-            () -> sweep(sandboxes), period, period, TimeUnit.MILLISECONDS);
     return sandboxes;
   }
 
-  void hibernateAll(@Disposes AwakeSandboxes sandboxes) {
+  void release(@Disposes AwakeSandboxes sandboxes) {
     sandboxes.close();
   }
 
-  @PreDestroy
-  void stopSweeping() {
-    sweeper.shutdown();
+  void start(@Observes StartupEvent event, Backends backends, AwakeSandboxes sandboxes) {
+    var period = Duration.ofMillis(Math.clamp(config.idle().toMillis() / 4, 100, 60_000));
+    var limits = new IdleLimits(config.idle(), config.idleWithJobs());
+    chores.add(new Chore("Noting the use of sandboxes", period, sandboxes::noteUse));
+    chores.add(
+        new Chore(
+            "Hibernating idle sandboxes",
+            period,
+            () -> sandboxes.hibernateIdle(backends.shared(), limits)));
+    chores.forEach(Chore::start);
   }
 
-  private void sweep(AwakeSandboxes sandboxes) {
-    try {
-      sandboxes.hibernateIdle(config.idle(), config.idleWithJobs());
-    } catch (RuntimeException e) {
-      LOG.error("Could not hibernate an idle sandbox", e);
-    }
+  void stop(@Observes ShutdownEvent event) {
+    chores.forEach(Chore::stop);
   }
 }

@@ -13,8 +13,12 @@ import io.talaria.proto.ExecRequest;
 import io.talaria.proto.ExportWorkspacesRequest;
 import io.talaria.proto.KillRequest;
 import io.talaria.proto.KillResponse;
+import io.talaria.proto.PortInput;
+import io.talaria.proto.PortOutput;
 import io.talaria.proto.SandboxDescription;
 import io.talaria.proto.SandboxesGrpc;
+import io.talaria.proto.TerminalInput;
+import io.talaria.proto.TerminalOutput;
 import io.talaria.proto.WorkspaceChunk;
 import io.talaria.sandbox.backend.Backend;
 import io.talaria.sandbox.backend.WorkspaceId;
@@ -27,11 +31,13 @@ public class SandboxesService extends SandboxesGrpc.SandboxesImplBase {
   private final Backends backends;
   private final AwakeSandboxes sandboxes;
   private final UserData userData;
+  private final Attachments attachments;
 
   SandboxesService(Backends backends, AwakeSandboxes sandboxes) {
     this.backends = backends;
     this.sandboxes = sandboxes;
     this.userData = new UserData(backends, sandboxes);
+    this.attachments = new Attachments(backends, sandboxes);
   }
 
   @Override
@@ -40,8 +46,7 @@ public class SandboxesService extends SandboxesGrpc.SandboxesImplBase {
         observer,
         (ResponseStream<ExecEvent> events) ->
             sandboxes.exec(
-                backends.choose(request.getCaller(), request.getWorkspace().getBackend()),
-                WorkspaceId.of(request.getCaller(), request.getWorkspace()),
+                Target.of(backends, request.getCaller(), request.getWorkspace()),
                 Command.of(request),
                 event -> offer(events, event)));
   }
@@ -55,9 +60,26 @@ public class SandboxesService extends SandboxesGrpc.SandboxesImplBase {
             throw ProblemException.invalid("missing_tag", "tag", "Name the tag to kill.");
           }
           sandboxes.kill(
-              WorkspaceId.of(request.getCaller(), request.getWorkspace()), request.getTag());
+              backends.shared(),
+              WorkspaceId.of(request.getCaller(), request.getWorkspace()),
+              request.getTag());
           return KillResponse.getDefaultInstance();
         });
+  }
+
+  @Override
+  public StreamObserver<TerminalInput> openTerminal(StreamObserver<TerminalOutput> observer) {
+    var in = new RequestStream<TerminalInput>(observer);
+    Handlers.streaming(
+        observer, (ResponseStream<TerminalOutput> out) -> attachments.terminal(in, out));
+    return in;
+  }
+
+  @Override
+  public StreamObserver<PortInput> connectPort(StreamObserver<PortOutput> observer) {
+    var in = new RequestStream<PortInput>(observer);
+    Handlers.streaming(observer, (ResponseStream<PortOutput> out) -> attachments.port(in, out));
+    return in;
   }
 
   @Override
@@ -90,6 +112,9 @@ public class SandboxesService extends SandboxesGrpc.SandboxesImplBase {
         observer,
         () -> {
           userData.erase(request.getCaller(), request.getShared());
+          if (request.getTenantEnds()) {
+            userData.eraseTenant(request.getCaller());
+          }
           return EraseWorkspacesResponse.getDefaultInstance();
         });
   }

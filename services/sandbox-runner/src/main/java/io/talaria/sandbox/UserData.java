@@ -10,10 +10,10 @@ import io.talaria.proto.Problem.Kind;
 import io.talaria.proto.WorkspaceChunk;
 import io.talaria.sandbox.backend.Backend;
 import io.talaria.sandbox.backend.Scripts;
+import io.talaria.sandbox.backend.SharedBackend;
 import io.talaria.sandbox.backend.WorkspaceId;
 import io.talaria.sandbox.exec.Command;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -21,6 +21,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * Exports and erases the workspaces that are one user's alone, or erases a tenant's shared ones.
@@ -40,10 +41,30 @@ final class UserData {
   }
 
   void export(Caller caller, ResponseStream<WorkspaceChunk> chunks) {
-    Set<WorkspaceId> workspaces = new LinkedHashSet<>();
-    backends.all().forEach(backend -> workspaces.addAll(workspacesOf(caller, false, backend)));
-    for (WorkspaceId workspace : workspaces) {
-      archive(backends.choose(caller, ""), workspace, chunks);
+    Set<WorkspaceId> onHost = new LinkedHashSet<>();
+    backends.all().stream()
+        .filter(backend -> !(backend instanceof SharedBackend))
+        .forEach(backend -> onHost.addAll(workspacesOf(caller, false, backend)));
+    for (WorkspaceId workspace : onHost) {
+      archive(backends.forHostFiles(caller), workspace, workspace.agent(), chunks);
+    }
+    for (SharedBackend backend : backends.shared()) {
+      for (WorkspaceId workspace : workspacesOf(caller, false, backend)) {
+        // An agent that changed its backend has files in both places.
+        String suffix = onHost.contains(workspace) ? "@" + backend.name() : "";
+        archive(backend, workspace, workspace.agent() + suffix, chunks);
+      }
+    }
+  }
+
+  void eraseTenant(Caller operator) {
+    Capability.OPERATOR.require(operator);
+    for (SharedBackend backend : backends.shared()) {
+      try {
+        backend.eraseTenant(operator.getTenant());
+      } catch (IOException e) {
+        throw failed(backend, e);
+      }
     }
   }
 
@@ -56,25 +77,28 @@ final class UserData {
         try {
           sandboxes.erase(backend, workspace);
         } catch (IOException e) {
-          throw new UncheckedIOException(e);
+          throw failed(backend, e);
         }
       }
     }
   }
 
-  private void archive(Backend backend, WorkspaceId workspace, ResponseStream<WorkspaceChunk> out) {
+  private void archive(
+      Backend backend, WorkspaceId workspace, String name, ResponseStream<WorkspaceChunk> out) {
     String tag = UUID.randomUUID().toString();
+    var abandoned = new AtomicBoolean();
     var complaints = new StringBuilder();
     sandboxes.exec(
-        backend,
-        workspace,
+        new Target(backend, workspace, Optional.empty()),
         new Command(ARCHIVE, ByteString.EMPTY, ARCHIVE_TIME, Long.MAX_VALUE, 0, tag),
         event -> {
           if (event.hasStdout()) {
             try {
-              out.send(chunk(workspace, event));
+              out.send(chunk(name, event));
             } catch (CancellationException readerHasGone) {
-              sandboxes.kill(workspace, tag);
+              if (abandoned.compareAndSet(false, true)) {
+                sandboxes.kill(backends.shared(), workspace, tag);
+              }
             }
           } else if (event.hasStderr() && complaints.length() < MAX_COMPLAINT_CHARS) {
             complaints.append(event.getStderr().toStringUtf8());
@@ -88,11 +112,15 @@ final class UserData {
         });
   }
 
-  private static WorkspaceChunk chunk(WorkspaceId workspace, ExecEvent event) {
-    return WorkspaceChunk.newBuilder()
-        .setAgent(workspace.agent())
-        .setArchive(event.getStdout())
-        .build();
+  private static WorkspaceChunk chunk(String name, ExecEvent event) {
+    return WorkspaceChunk.newBuilder().setAgent(name).setArchive(event.getStdout()).build();
+  }
+
+  private static ProblemException failed(Backend backend, IOException cause) {
+    return new ProblemException(
+        Kind.UNAVAILABLE,
+        "sandbox_failed",
+        "The %s sandbox backend failed: %s.".formatted(backend.name(), cause.getMessage()));
   }
 
   private static List<WorkspaceId> workspacesOf(Caller caller, boolean shared, Backend backend) {
@@ -101,7 +129,7 @@ final class UserData {
       return backend.workspacesOf(
           caller.getTenant(), shared ? Optional.empty() : Optional.of(caller.getUser()));
     } catch (IOException e) {
-      throw new UncheckedIOException(e);
+      throw failed(backend, e);
     }
   }
 }

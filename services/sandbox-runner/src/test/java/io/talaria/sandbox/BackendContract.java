@@ -10,20 +10,21 @@ import static org.awaitility.Awaitility.await;
 
 import com.google.protobuf.ByteString;
 import io.talaria.proto.EraseWorkspacesRequest;
-import io.talaria.proto.ExecRequest;
 import io.talaria.proto.ExportWorkspacesRequest;
-import io.talaria.proto.KillRequest;
+import io.talaria.proto.PortInput;
+import io.talaria.proto.TerminalInput;
+import io.talaria.proto.TerminalSize;
 import io.talaria.proto.Workspace;
 import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
-import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
-import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -38,17 +39,17 @@ abstract class BackendContract {
   Path home;
   Runner runner;
 
-  abstract String backendName();
+  abstract Runner newRunner() throws IOException;
 
   @BeforeEach
   void startBelowAClosedDirectoryWithSpaces() throws IOException {
     Files.setPosixFilePermissions(scratch, PosixFilePermissions.fromString("rwx------"));
     home = Files.createDirectory(scratch.resolve("it's my home"));
-    runner = new Runner(Runner.backend(backendName(), home));
+    runner = newRunner();
   }
 
   @AfterEach
-  void stop() {
+  void stop() throws IOException {
     runner.close();
   }
 
@@ -94,7 +95,8 @@ abstract class BackendContract {
   @Test
   void commandsRunSideBySideWithoutMixingTheirOutput() {
     String meet = "touch %d; until [[ $(ls | wc -l) -eq 5 ]]; do sleep 0.05; done; printf %<d";
-    var runs = IntStream.range(0, 5).mapToObj(n -> start(bash("ann", meet.formatted(n)))).toList();
+    var runs =
+        IntStream.range(0, 5).mapToObj(n -> runner.start(bash("ann", meet.formatted(n)))).toList();
 
     assertThat(runs).extracting(run -> run.join().text()).containsExactly("0", "1", "2", "3", "4");
   }
@@ -138,17 +140,10 @@ abstract class BackendContract {
     String spared = sleeper();
     runner.run(bash("ann", spared + " &").setTag("other"));
     var request = bash("ann", doomed + " & wait").setTag("run");
-    var ran = start(request);
+    var ran = runner.start(request);
     await().until(() -> running(doomed).size() == 1);
 
-    runner
-        .stub()
-        .kill(
-            KillRequest.newBuilder()
-                .setCaller(request.getCaller())
-                .setWorkspace(request.getWorkspace())
-                .setTag("run")
-                .build());
+    runner.kill(request);
 
     assertThat(ran.join().exit().getCode()).isEqualTo(137);
     assertThat(runner.run(bash("ann", "echo late").setTag("run")).text()).isEmpty();
@@ -202,31 +197,72 @@ abstract class BackendContract {
   }
 
   @Test
-  void aKilledRunnerLeavesItsFilesAndNoProcess() throws IOException {
-    String job = sleeper();
-    Process jvm =
-        new ProcessBuilder(
-                ProcessHandle.current().info().command().orElseThrow(),
-                "-XX:TieredStopAtLevel=1",
-                "-cp",
-                System.getProperty("java.class.path"),
-                Runner.class.getName(),
-                backendName(),
-                home.toString(),
-                "echo kept >file; (setsid %s &); %<s".formatted(job))
-            .redirectErrorStream(true)
-            .start();
-    List<ProcessHandle> started;
-    try {
-      await().atMost(Duration.ofMinutes(1)).until(() -> running(job).size() == 2);
-      started = jvm.descendants().toList();
-    } finally {
-      jvm.toHandle().destroyForcibly();
-    }
+  void aTerminalHasASizeThatCanChangeAndEndsWithItsShell() {
+    var terminal = runner.terminal();
 
-    await().until(() -> running(job).isEmpty());
-    await().until(() -> started.stream().allMatch(it -> it.info().command().isEmpty()));
-    assertThat(runner.run("cat file").text()).isEqualTo("kept\n");
+    terminal.send(keys("stty size; [[ -t 0 && $PWD == $TALARIA_WORKSPACE ]] && echo on$TERM\n"));
+    await().until(() -> terminal.text().contains("30 90") && terminal.text().contains("onxterm"));
+    var size = TerminalSize.newBuilder().setColumns(132).setRows(43);
+    terminal.send(TerminalInput.newBuilder().setResize(size).build());
+    terminal.send(keys("stty size; exit 7\n"));
+
+    assertThat(terminal.awaitEnd().getLast().getExitCode()).isEqualTo(7);
+    assertThat(terminal.text()).contains("43 132");
+  }
+
+  @Test
+  void controlCInterruptsATerminalsProgramAndAHangUpEndsAllButWhatIgnoresIt() {
+    String interrupted = sleeper();
+    String hungUp = sleeper();
+    String spared = sleeper();
+    var terminal = runner.terminal();
+    terminal.send(keys("nohup %s &>/dev/null & %s\n".formatted(spared, interrupted)));
+    await().until(() -> running(interrupted).size() == 1 && running(spared).size() == 1);
+
+    terminal.send(keys("\u0003"));
+    await().until(() -> running(interrupted).isEmpty());
+    terminal.send(keys(hungUp + "\n"));
+    await().until(() -> running(hungUp).size() == 1);
+    runner.idleFor(Duration.ofDays(2));
+    assertThat(running(hungUp)).hasSize(1);
+
+    terminal.cancel();
+    await().until(() -> running(hungUp).isEmpty());
+    assertThat(running(spared)).hasSize(1);
+  }
+
+  @Test
+  void aPortCarriesBytesBothWaysUntilTheServerHangsUp() {
+    byte[] bytes = new byte[1 << 20];
+    new Random(2).nextBytes(bytes);
+    var connection = runner.connect(serve("head -c " + bytes.length));
+
+    connection.send(PortInput.newBuilder().setData(ByteString.copyFrom(bytes)).build());
+
+    assertThat(connection.awaitEnd().getFirst().getData()).isEmpty();
+    assertThat(connection.bytes()).isEqualTo(ByteString.copyFrom(bytes));
+  }
+
+  @Test
+  void aServerSeesItsCallerHangUp() {
+    var connection = runner.connect(serve("echo hello; cat; touch ended"));
+    await().until(() -> connection.text().equals("hello\n"));
+
+    connection.cancel();
+
+    await().until(() -> runner.run("ls").text().contains("ended"));
+  }
+
+  @Test
+  void aPortWhereNothingListensIsRefused() throws IOException {
+    // Bound and not listening, so that it is nobody else's where the loopback is the host's.
+    try (var taken = new Socket()) {
+      taken.bind(new InetSocketAddress("127.0.0.1", 0));
+
+      assertThatThrownBy(runner.connect(taken.getLocalPort())::awaitEnd)
+          .hasMessageContaining("port_closed");
+    }
+    assertThatThrownBy(runner.connect(70_000)::awaitEnd).hasMessageContaining("invalid_port");
   }
 
   @Test
@@ -276,8 +312,18 @@ abstract class BackendContract {
     assertThatThrownBy(() -> runner.run(bash("", "true"))).hasMessageContaining("missing_caller");
   }
 
-  private CompletableFuture<Runner.Ran> start(ExecRequest.Builder request) {
-    return CompletableFuture.supplyAsync(() -> runner.run(request), Thread::startVirtualThread);
+  /** Starts a server in the sandbox that gives one connection to a script, and returns its port. */
+  int serve(String script) {
+    String server =
+        """
+        socat -d -d -t 60 TCP-LISTEN:0,bind=127.0.0.1 "SYSTEM:$0,nofork" 2>~/log &
+        until grep -oP 'listening on .*:\\K\\d+' ~/log; do sleep 0.01; done
+        """;
+    return Integer.parseInt(runner.run(bash("ann", server).addArgv(script)).text().strip());
+  }
+
+  static TerminalInput keys(String typed) {
+    return TerminalInput.newBuilder().setKeys(ByteString.copyFromUtf8(typed)).build();
   }
 
   private Map<String, ByteString> export(String user) {

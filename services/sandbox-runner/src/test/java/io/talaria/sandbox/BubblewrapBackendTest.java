@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 @ExtendWith(NeedsBubblewrap.class)
-class BubblewrapBackendTest extends BackendContract {
+class BubblewrapBackendTest extends HostBackendContract {
   @Override
   String backendName() {
     return "bubblewrap";

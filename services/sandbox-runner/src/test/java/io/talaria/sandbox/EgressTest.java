@@ -3,6 +3,8 @@ package io.talaria.sandbox;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.net.httpserver.HttpServer;
+import io.talaria.proto.EgressList;
+import io.talaria.proto.ExecRequest;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -80,6 +82,30 @@ class EgressTest {
 
     assertThat(runner.run("curl --noproxy '*' " + url(allowed)).exit().getCode())
         .isEqualTo(couldNotConnect);
+  }
+
+  @Test
+  void anAgentsListHoldsFromItsNextCommandAndBeforeAnyNameIsLookedUp() {
+    String fetch = "curl -sS -d reached " + url(allowed);
+
+    assertThat(runner.run(limited(fetch, "127.0.0.2")).text()).isEqualTo("reached");
+    assertThat(runner.run(limited(fetch, "*.example")).text()).contains("egress.allow");
+    assertThat(runner.run(limited(fetch + " --proxytunnel 2>&1")).text()).contains("403");
+    assertThat(runner.run(limited(CURL + "localhost:" + forbidden.getAddress().getPort())).text())
+        .contains("egress.allow");
+    assertThat(runner.run(fetch).text()).isEqualTo("reached");
+  }
+
+  @Test
+  void anAgentsListOpensNoPrivateAddress() {
+    assertThat(runner.run(limited(CURL + url(forbidden), "127.0.0.1")).text())
+        .contains("is not a public address");
+  }
+
+  static ExecRequest.Builder limited(String script, String... hosts) {
+    var request = Runner.bash("ann", script);
+    request.getWorkspaceBuilder().setEgress(EgressList.newBuilder().addAllHosts(List.of(hosts)));
+    return request;
   }
 
   private static String url(HttpServer server) {

@@ -1,6 +1,6 @@
 package io.talaria.sandbox;
 
-class LocalBackendTest extends BackendContract {
+class LocalBackendTest extends HostBackendContract {
   @Override
   String backendName() {
     return "local";

@@ -5,23 +5,35 @@ import io.grpc.ManagedChannel;
 import io.grpc.Server;
 import io.grpc.netty.NettyChannelBuilder;
 import io.grpc.netty.NettyServerBuilder;
-import io.talaria.common.outbound.OutboundGuard;
 import io.talaria.proto.Caller;
 import io.talaria.proto.ExecExit;
 import io.talaria.proto.ExecRequest;
+import io.talaria.proto.KillRequest;
+import io.talaria.proto.PortInput;
+import io.talaria.proto.PortOutput;
 import io.talaria.proto.SandboxesGrpc;
+import io.talaria.proto.Secret;
+import io.talaria.proto.TerminalInput;
+import io.talaria.proto.TerminalOutput;
+import io.talaria.proto.TerminalSize;
 import io.talaria.proto.Workspace;
 import io.talaria.sandbox.backend.Backend;
+import io.talaria.sandbox.backend.WorkspaceId;
 import io.talaria.sandbox.bubblewrap.BubblewrapBackend;
 import io.talaria.sandbox.bubblewrap.Confinement;
+import io.talaria.sandbox.egress.Credentials;
 import io.talaria.sandbox.egress.EgressProxy;
+import io.talaria.sandbox.egress.Upstreams;
 import io.talaria.sandbox.local.LocalBackend;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 
@@ -36,14 +48,29 @@ final class Runner implements AutoCloseable {
     }
   }
 
+  static final class Time implements InstantSource {
+    private volatile Instant now = Instant.parse("2030-01-01T00:00:00Z");
+
+    @Override
+    public Instant instant() {
+      return now;
+    }
+  }
+
   private final AwakeSandboxes sandboxes;
   private final Server server;
   private final ManagedChannel channel;
-  private volatile Instant now = Instant.EPOCH;
+  private final Backends backends;
+  private final Time time;
 
   Runner(Backend backend) throws IOException {
-    sandboxes = new AwakeSandboxes(MAX_AWAKE, () -> now);
-    var backends = new Backends(List.of(backend), backend.name(), "127.0.0.1");
+    this(backend, new Time());
+  }
+
+  Runner(Backend backend, Time time) throws IOException {
+    this.time = time;
+    sandboxes = new AwakeSandboxes(MAX_AWAKE, time);
+    backends = new Backends(List.of(backend), backend.name(), "127.0.0.1");
     server =
         NettyServerBuilder.forAddress(new InetSocketAddress("127.0.0.1", 0))
             .addService(new SandboxesService(backends, sandboxes))
@@ -60,10 +87,27 @@ final class Runner implements AutoCloseable {
   }
 
   static Backend backend(String name, Path home, String... allowedRanges) {
-    var proxy = new EgressProxy(OutboundGuard.allowing(List.of(allowedRanges), "SETTING"));
     return name.equals(LocalBackend.NAME)
         ? new LocalBackend(home)
-        : new BubblewrapBackend(home, CONFINEMENT, proxy);
+        : new BubblewrapBackend(home, CONFINEMENT, proxy(allowedRanges));
+  }
+
+  /** Each workspace is offered one alias, which is described with the workspace's name. */
+  static EgressProxy proxy(String... allowedRanges) {
+    return new EgressProxy(
+        new Upstreams(List.of(allowedRanges), List.of(), Optional.empty()),
+        new Credentials() {
+          @Override
+          public List<Secret> offeredTo(WorkspaceId workspace) {
+            String whose = workspace.tenant() + "/" + workspace.user().orElse("");
+            return List.of(Secret.newBuilder().setDescription(whose).build());
+          }
+
+          @Override
+          public Optional<Credential> open(WorkspaceId workspace, String name) {
+            return Optional.empty();
+          }
+        });
   }
 
   static Caller caller(String user) {
@@ -93,6 +137,43 @@ final class Runner implements AutoCloseable {
     return SandboxesGrpc.newBlockingStub(channel).withDeadlineAfter(2, TimeUnit.MINUTES);
   }
 
+  Duplex<TerminalInput, TerminalOutput> terminal() {
+    var terminal =
+        new Duplex<>(SandboxesGrpc.newStub(channel)::openTerminal, TerminalOutput::getScreen);
+    var open =
+        TerminalInput.Open.newBuilder()
+            .setCaller(caller("ann"))
+            .setWorkspace(bash("ann", "").getWorkspace())
+            .setSize(TerminalSize.newBuilder().setColumns(90).setRows(30));
+    terminal.send(TerminalInput.newBuilder().setOpen(open).build());
+    return terminal;
+  }
+
+  Duplex<PortInput, PortOutput> connect(int port) {
+    var connection = new Duplex<>(SandboxesGrpc.newStub(channel)::connectPort, PortOutput::getData);
+    var open =
+        PortInput.Open.newBuilder()
+            .setCaller(caller("ann"))
+            .setWorkspace(bash("ann", "").getWorkspace())
+            .setPort(port);
+    connection.send(PortInput.newBuilder().setOpen(open).build());
+    return connection;
+  }
+
+  CompletableFuture<Ran> start(ExecRequest.Builder request) {
+    return CompletableFuture.supplyAsync(() -> run(request), Thread::startVirtualThread);
+  }
+
+  void kill(ExecRequest.Builder request) {
+    stub()
+        .kill(
+            KillRequest.newBuilder()
+                .setCaller(request.getCaller())
+                .setWorkspace(request.getWorkspace())
+                .setTag(request.getTag())
+                .build());
+  }
+
   Ran run(String script) {
     return run(bash("ann", script));
   }
@@ -111,9 +192,16 @@ final class Runner implements AutoCloseable {
   }
 
   /** Lets time pass under limits of a quarter of an hour, or a day with jobs. */
-  void idleFor(Duration time) {
-    now = now.plus(time);
-    sandboxes.hibernateIdle(Duration.ofMinutes(15), Duration.ofDays(1));
+  void idleFor(Duration passed) {
+    workFor(passed);
+    sandboxes.hibernateIdle(
+        backends.shared(), new IdleLimits(Duration.ofMinutes(15), Duration.ofDays(1)));
+  }
+
+  /** Lets time pass, in which this replica looks for nothing idle. */
+  void workFor(Duration passed) {
+    time.now = time.now.plus(passed);
+    sandboxes.noteUse();
   }
 
   @Override

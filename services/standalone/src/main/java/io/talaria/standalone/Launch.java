@@ -2,6 +2,7 @@ package io.talaria.standalone;
 
 import static java.util.stream.Collectors.joining;
 
+import io.talaria.common.secrets.MasterKey;
 import io.talaria.standalone.host.Child;
 import io.talaria.standalone.host.Environment;
 import io.talaria.standalone.host.Home;
@@ -58,6 +59,9 @@ final class Launch implements AutoCloseable {
         "talaria.rpc.token", Environment.get("TALARIA_RPC_TOKEN").orElseGet(Home::newSecret));
     if (Environment.get(KEY).isEmpty()) {
       settings.put(KEY, home.secret("api-key"));
+    }
+    if (Environment.get(MasterKey.SETTING).isEmpty()) {
+      settings.put(MasterKey.SETTING, home.secret("master-key"));
     }
     writeConnectionFile();
     if (!lifetime.isOver()) {

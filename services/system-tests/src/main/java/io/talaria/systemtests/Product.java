@@ -52,12 +52,19 @@ public final class Product implements AutoCloseable {
 
   private static final Pattern ASSIGNMENT = Pattern.compile("(?m)^(\\w+)='(.*)'$");
   private static final Once<Product> SHARED =
-      new Once<>(() -> configure().with(SHARED_SETTINGS).with(IdentityProvider.settings()).start());
+      new Once<>(
+          () ->
+              configure()
+                  .with(SHARED_SETTINGS)
+                  .with(PrivateApi.environment())
+                  .with(IdentityProvider.settings())
+                  .start());
   private static final Once<Product> SHARED_SPLIT =
       new Once<>(
           () ->
               configure()
                   .with(SHARED_SETTINGS)
+                  .with(PrivateApi.environment())
                   .with(IdentityProvider.settings())
                   .with(Collector.shared().environment())
                   .with("TALARIA_LOG_FORMAT", "json")

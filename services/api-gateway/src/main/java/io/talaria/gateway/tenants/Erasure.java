@@ -8,6 +8,7 @@ import io.talaria.gateway.signin.SignedIn;
 import io.talaria.gateway.tenants.Users.User;
 import io.talaria.gateway.turns.Orchestrator;
 import io.talaria.proto.Caller;
+import io.talaria.proto.EraseSecretsRequest;
 import io.talaria.proto.EraseWorkspacesRequest;
 import io.talaria.proto.ForgetToolDataRequest;
 import io.talaria.proto.OwnerRef;
@@ -50,8 +51,15 @@ final class Erasure {
       batch = users.list(operator, BATCH).data();
       batch.forEach(this::eraseOnceRunsHaveEnded);
     } while (!batch.isEmpty());
-    var shared = EraseWorkspacesRequest.newBuilder().setCaller(operator).setShared(true).build();
+    var shared =
+        EraseWorkspacesRequest.newBuilder()
+            .setCaller(operator)
+            .setShared(true)
+            .setTenantEnds(true)
+            .build();
     step("shared workspaces", () -> holders.sandboxes().eraseWorkspaces(shared));
+    var secrets = EraseSecretsRequest.newBuilder().setCaller(operator).build();
+    step("secrets", () -> holders.secrets().eraseSecrets(secrets));
     tenants.remove(operator);
   }
 

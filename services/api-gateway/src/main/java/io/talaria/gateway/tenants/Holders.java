@@ -2,6 +2,7 @@ package io.talaria.gateway.tenants;
 
 import io.talaria.common.rpc.Peers;
 import io.talaria.proto.SandboxesGrpc;
+import io.talaria.proto.SecretsGrpc;
 import io.talaria.proto.TenantsGrpc;
 import io.talaria.proto.ToolsGrpc;
 import jakarta.inject.Singleton;
@@ -24,6 +25,10 @@ final class Holders {
 
   ToolsGrpc.ToolsBlockingStub tools() {
     return ToolsGrpc.newBlockingStub(peers.toolExecutor()).withDeadlineAfter(DEADLINE);
+  }
+
+  SecretsGrpc.SecretsBlockingStub secrets() {
+    return SecretsGrpc.newBlockingStub(peers.sandboxRunner()).withDeadlineAfter(DEADLINE);
   }
 
   SandboxesGrpc.SandboxesBlockingStub sandboxes() {

@@ -23,7 +23,7 @@ import java.util.Set;
 @Singleton
 public final class AgentCatalogue {
   private static final int MAX_CONFIG_BYTES = 256 << 10;
-  private static final Set<String> ISOLATING_BACKENDS = Set.of("", "bubblewrap");
+  private static final Set<String> ISOLATING_BACKENDS = Set.of("", "bubblewrap", "kubernetes");
 
   private final Entities entities;
   private final Sql sql;

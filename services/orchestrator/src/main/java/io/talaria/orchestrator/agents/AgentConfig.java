@@ -3,6 +3,7 @@ package io.talaria.orchestrator.agents;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * What Talaria reads from an agent's config, with the defaults filled in.
@@ -11,6 +12,7 @@ import java.util.Map;
  * @param contextWindow zero to ask the provider router
  * @param soul empty for the default identity
  * @param backend empty for the default sandbox backend
+ * @param egress the only hosts that its sandboxes may reach, if it has such a list
  * @param users who may use the agent; empty for everyone in the tenant
  */
 public record AgentConfig(
@@ -22,6 +24,7 @@ public record AgentConfig(
     int maxTurns,
     String backend,
     boolean sharedWorkspace,
+    Optional<List<String>> egress,
     List<String> users,
     Map<String, String> personalities,
     Approvals approvals,

@@ -11,14 +11,18 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 
 /**
  * Reads a config with the keys of Hermes's config.yaml. Keys that it does not know are left alone.
  */
 final class AgentConfigReader {
   private static final ObjectMapper JSON = new ObjectMapper();
+  private static final int MAX_EGRESS_HOSTS = 200;
+  private static final Pattern HOSTS = Pattern.compile("(\\*\\.)?\\w[\\w.-]{0,252}");
   private static final JsonNode BUILT_IN_PERSONALITIES =
       parse(Texts.resource("prompts/personalities.json"));
   private static final List<String> DEFAULT_TOOLSETS =
@@ -69,6 +73,7 @@ final class AgentConfigReader {
         integer("agent.max_turns", 90, 1, 10_000),
         text("terminal.backend"),
         bool("workspace.shared", false),
+        egress(),
         texts("users"),
         personalities(),
         new AgentConfig.Approvals(
@@ -90,6 +95,20 @@ final class AgentConfigReader {
     // Hermes's per-platform bundles all come down to the default set.
     boolean bundle = named.stream().anyMatch(name -> name.startsWith("hermes-"));
     return bundle || !root.hasNonNull("toolsets") ? DEFAULT_TOOLSETS : named;
+  }
+
+  private Optional<List<String>> egress() {
+    JsonNode hosts =
+        value(
+            "egress.allow",
+            "a list of at most %d hosts such as api.example.com or *.example.com"
+                .formatted(MAX_EGRESS_HOSTS),
+            node ->
+                node.isArray()
+                    && node.size() <= MAX_EGRESS_HOSTS
+                    && node.valueStream()
+                        .allMatch(it -> it.isTextual() && HOSTS.matcher(it.asText()).matches()));
+    return hosts.isMissingNode() ? Optional.empty() : Optional.of(texts("egress.allow"));
   }
 
   private ApprovalMode approvalMode() {

@@ -1,6 +1,7 @@
 package io.talaria.orchestrator.agents;
 
 import io.talaria.proto.ContextFiles;
+import io.talaria.proto.EgressList;
 import io.talaria.proto.Workspace;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -21,10 +22,14 @@ public record AgentProfile(
     ContextFiles contextFiles) {
 
   public Workspace workspace() {
-    return Workspace.newBuilder()
-        .setAgent(name)
-        .setShared(config.sharedWorkspace())
-        .setBackend(config.backend())
-        .build();
+    var workspace =
+        Workspace.newBuilder()
+            .setAgent(name)
+            .setShared(config.sharedWorkspace())
+            .setBackend(config.backend());
+    config
+        .egress()
+        .ifPresent(hosts -> workspace.setEgress(EgressList.newBuilder().addAllHosts(hosts)));
+    return workspace.build();
   }
 }

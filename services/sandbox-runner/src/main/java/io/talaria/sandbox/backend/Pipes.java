@@ -4,10 +4,31 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Executors;
+import org.jboss.logging.Logger;
 
 /** The runner's ends of a process's standard streams. Closing them kills nothing. */
 public record Pipes(OutputStream stdin, InputStream stdout, InputStream stderr)
     implements Closeable {
+  /** For copying. A pipe or a flood of output would hold on to a virtual thread's carrier. */
+  public static final Executor PUMPS =
+      Executors.newCachedThreadPool(Thread.ofPlatform().name("sandbox-io").daemon().factory());
+
+  private static final Logger LOG = Logger.getLogger(Pipes.class);
+
+  /** Closes them without waiting, as closing does for a write that is stuck. */
+  public void abandon() {
+    PUMPS.execute(
+        () -> {
+          try {
+            close();
+          } catch (IOException e) {
+            LOG.debug("A process had gone before its pipes were closed", e);
+          }
+        });
+  }
+
   @Override
   public void close() throws IOException {
     try (stdin;

@@ -10,6 +10,23 @@ public interface Sandbox {
    */
   Pipes openShell() throws IOException;
 
+  /** Starts a login shell on a PTY. */
+  default Terminal openTerminal(Terminal.Size size) throws IOException {
+    return ShellTerminal.open(this, size);
+  }
+
+  /**
+   * Connects to a port on the sandbox's loopback. Closing the pipes ends the connection.
+   *
+   * @throws java.net.ConnectException if nothing listens there
+   */
+  default Pipes connect(int port) throws IOException {
+    return ShellPort.connect(this, port);
+  }
+
+  /** Holds for its next connections to the proxy. It can make none before the first call. */
+  void restrict(EgressPolicy policy) throws IOException;
+
   boolean isAlive();
 
   /** Ends every process and keeps the files. */

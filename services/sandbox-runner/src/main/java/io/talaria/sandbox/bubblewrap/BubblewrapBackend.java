@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Suppliers;
 import io.talaria.sandbox.backend.Backend;
+import io.talaria.sandbox.backend.EgressPolicy;
 import io.talaria.sandbox.backend.Sandbox;
 import io.talaria.sandbox.backend.WorkspaceDirectory;
 import io.talaria.sandbox.backend.WorkspaceId;
@@ -11,6 +12,7 @@ import io.talaria.sandbox.egress.EgressProxy;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
@@ -18,6 +20,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 
 /** Gives each workspace its own user, mount, process and network namespaces. */
@@ -75,7 +78,11 @@ public final class BubblewrapBackend implements Backend {
   public Sandbox wake(WorkspaceId workspace) throws IOException {
     var directory = WorkspaceDirectory.prepare(talariaHome, workspace);
     ProcessBuilder command = CommandLine.prepare(talariaHome, directory, confinement, usage.get());
-    var egress = proxy.serve(UnixSockets.listen(directory.run(), "egress"), workspace);
+    var policy = new AtomicReference<>(EgressPolicy.CLOSED);
+    var egress =
+        proxy.serve(
+            UnixSockets.listen(directory.run(), "egress"),
+            () -> new EgressProxy.Client(workspace, Objects.requireNonNull(policy.get())));
     Process bwrap;
     try {
       bwrap = on(PARENT, command::start);
@@ -84,7 +91,7 @@ public final class BubblewrapBackend implements Backend {
       throw e;
     }
     memory.watch(bwrap);
-    var sandbox = new BubblewrapSandbox(bwrap, directory.run(), egress);
+    var sandbox = new BubblewrapSandbox(bwrap, directory.run(), egress, policy::set);
     try {
       return on(READERS, () -> awaitReady(bwrap, sandbox));
     } catch (IOException e) {

@@ -2,6 +2,7 @@ package io.talaria.sandbox.bubblewrap;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.talaria.sandbox.backend.EgressPolicy;
 import io.talaria.sandbox.backend.Pipes;
 import io.talaria.sandbox.backend.Sandbox;
 import java.io.Closeable;
@@ -16,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 
 /** A running bwrap, whose first process opens shells that call back on Unix sockets. */
 final class BubblewrapSandbox implements Sandbox {
@@ -24,12 +26,15 @@ final class BubblewrapSandbox implements Sandbox {
   private final Process bwrap;
   private final Path sockets;
   private final Closeable egress;
+  private final Consumer<EgressPolicy> egressPolicy;
   private final AtomicLong shells = new AtomicLong();
 
-  BubblewrapSandbox(Process bwrap, Path sockets, Closeable egress) {
+  BubblewrapSandbox(
+      Process bwrap, Path sockets, Closeable egress, Consumer<EgressPolicy> egressPolicy) {
     this.bwrap = bwrap;
     this.sockets = sockets;
     this.egress = egress;
+    this.egressPolicy = egressPolicy;
   }
 
   @Override
@@ -53,6 +58,11 @@ final class BubblewrapSandbox implements Sandbox {
       Files.deleteIfExists(sockets.resolve(name + ".io"));
       Files.deleteIfExists(sockets.resolve(name + ".err"));
     }
+  }
+
+  @Override
+  public void restrict(EgressPolicy policy) {
+    egressPolicy.accept(policy);
   }
 
   @Override

@@ -1,5 +1,9 @@
 package io.talaria.sandbox.bubblewrap;
 
+import static io.talaria.sandbox.backend.SandboxEnvironment.HOME;
+import static io.talaria.sandbox.backend.SandboxEnvironment.PROXY_PORT;
+import static io.talaria.sandbox.backend.SandboxEnvironment.SYSTEM_PATH;
+
 import com.sun.security.auth.module.UnixSystem;
 import io.talaria.sandbox.backend.SandboxEnvironment;
 import io.talaria.sandbox.backend.Scripts;
@@ -12,7 +16,6 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 
@@ -20,16 +23,6 @@ import java.util.Objects;
 final class CommandLine {
   private static final boolean ROOT = new UnixSystem().getUid() == 0;
   private static final String INIT = Scripts.load("bubblewrap-init.bash");
-  private static final String SYSTEM_PATH =
-      "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
-  private static final String HOME = "/home/agent";
-  private static final int PROXY_PORT = 61_080;
-
-  // The JVM ignores the usual variables.
-  private static final String JVM_PROXY =
-      ("-Dhttp.proxyHost=127.0.0.1 -Dhttp.proxyPort=%d -Dhttps.proxyHost=127.0.0.1"
-              + " -Dhttps.proxyPort=%<d -Daether.connector.http.useSystemProperties=true")
-          .formatted(PROXY_PORT);
 
   // Kept back from commands, so that a shell can be opened to kill them at their limit.
   private static final int RESERVED_PROCESSES = 128;
@@ -183,21 +176,7 @@ final class CommandLine {
   }
 
   private void startInit() {
-    var environment = SandboxEnvironment.create("/workspace", HOME, "/run/agent", SYSTEM_PATH);
-    String proxy = "http://127.0.0.1:" + PROXY_PORT;
-    Map.of("http_proxy", proxy, "https_proxy", proxy, "no_proxy", "localhost,127.0.0.1,::1")
-        .forEach(
-            (name, value) -> {
-              environment.put(name, value);
-              environment.put(name.toUpperCase(Locale.ROOT), value);
-            });
-    environment.put("NODE_USE_ENV_PROXY", "1");
-    environment.put("MAVEN_OPTS", JVM_PROXY);
-    environment.put("GRADLE_OPTS", JVM_PROXY);
-    environment.put("USER", "agent");
-    // The system's directories are read-only, so installs can only go to the home.
-    environment.put("PIP_BREAK_SYSTEM_PACKAGES", "1");
-    environment.put("NPM_CONFIG_PREFIX", HOME + "/.local");
+    var environment = SandboxEnvironment.isolated();
     environment.put("TALARIA_MAX_PROCESSES", Integer.toString(confinement.processes()));
     add("--unsetenv", "OLDPWD");
     environment.forEach((name, value) -> add("--setenv", name, value));

@@ -1,28 +1,47 @@
 package io.talaria.sandbox.egress;
 
-import io.talaria.common.outbound.OutboundGuard;
+import io.talaria.sandbox.backend.EgressPolicy;
 import io.talaria.sandbox.backend.WorkspaceId;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.ServerSocketChannel;
+import java.nio.channels.SocketChannel;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
+import java.util.function.Supplier;
 import org.jboss.logging.Logger;
 
-/** Serves each sandbox on a listener of its own, which is how it knows who is calling. */
+/** Serves sandboxes, whose backend tells it who is calling. */
 public final class EgressProxy {
   private static final Logger LOG = Logger.getLogger(EgressProxy.class);
-  private static final int MAX_CONNECTIONS = 256;
 
-  private final OutboundGuard guard;
+  /** For one sandbox. */
+  public static final int MAX_CONNECTIONS = 256;
 
-  public EgressProxy(OutboundGuard guard) {
-    this.guard = guard;
+  /** The sandbox behind a connection. */
+  public record Client(WorkspaceId workspace, EgressPolicy policy) {}
+
+  private final Upstreams upstreams;
+  private final Credentials credentials;
+
+  public EgressProxy(Upstreams upstreams, Credentials credentials) {
+    this.upstreams = upstreams;
+    this.credentials = credentials;
   }
 
-  /** Serves until the result is closed, which also closes the listener and its connections. */
-  public Closeable serve(ServerSocketChannel listener, WorkspaceId caller) {
+  /** Serves one connection to its end. */
+  public void serve(SocketChannel channel, Client caller) {
+    try (var connection = new ProxyConnection(channel, upstreams, credentials)) {
+      connection.serve(caller);
+    }
+  }
+
+  /**
+   * Serves a listener that only one sandbox can reach, until the result is closed. That also closes
+   * the listener and its connections.
+   */
+  public Closeable serve(ServerSocketChannel listener, Supplier<Client> caller) {
     Thread acceptor = Thread.startVirtualThread(() -> accept(listener, caller));
     return () -> {
       listener.close();
@@ -30,18 +49,18 @@ public final class EgressProxy {
     };
   }
 
-  private void accept(ServerSocketChannel listener, WorkspaceId caller) {
+  private void accept(ServerSocketChannel listener, Supplier<Client> caller) {
     Set<ProxyConnection> open = ConcurrentHashMap.newKeySet();
     var room = new Semaphore(MAX_CONNECTIONS);
     try (listener) {
       while (true) {
         room.acquire();
-        var connection = new ProxyConnection(listener.accept(), guard, caller);
+        var connection = new ProxyConnection(listener.accept(), upstreams, credentials);
         open.add(connection);
         Thread.startVirtualThread(
             () -> {
               try (connection) {
-                connection.serve();
+                connection.serve(caller.get());
               } finally {
                 open.remove(connection);
                 room.release();
@@ -49,7 +68,7 @@ public final class EgressProxy {
             });
       }
     } catch (IOException | InterruptedException e) {
-      LOG.debugf("The proxy of %s has stopped: %s", caller, e);
+      LOG.debugf("The proxy of %s has stopped: %s", caller.get().workspace(), e);
     } finally {
       open.forEach(ProxyConnection::close);
     }

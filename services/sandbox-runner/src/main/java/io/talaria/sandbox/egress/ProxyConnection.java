@@ -1,10 +1,13 @@
 package io.talaria.sandbox.egress;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.talaria.common.outbound.OutboundGuard;
+import io.talaria.common.db.DatabaseUnavailableException;
 import io.talaria.common.outbound.RefusedAddressException;
-import io.talaria.sandbox.backend.WorkspaceId;
+import io.talaria.common.problems.ProblemException;
+import io.talaria.proto.Secret;
+import io.talaria.sandbox.egress.Credentials.Credential;
 import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -14,7 +17,6 @@ import java.net.ProtocolException;
 import java.net.Socket;
 import java.nio.channels.Channels;
 import java.nio.channels.SocketChannel;
-import java.time.Duration;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jboss.logging.Logger;
@@ -23,39 +25,33 @@ import org.jspecify.annotations.Nullable;
 /** One tunnel, or one plain HTTP request and its response. */
 final class ProxyConnection implements AutoCloseable {
   private static final Logger LOG = Logger.getLogger(ProxyConnection.class);
-  private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(10);
-  private static final Duration SILENCE = Duration.ofMinutes(30);
   private static final Pattern INTERIM = Pattern.compile("HTTP/\\S+ 1\\d\\d");
 
   private final SocketChannel client;
   private final OutputStream toClient;
-  private final OutboundGuard guard;
-  private final WorkspaceId caller;
+  private final Upstreams upstreams;
+  private final Credentials credentials;
   private volatile @Nullable Socket upstream;
 
-  ProxyConnection(SocketChannel client, OutboundGuard guard, WorkspaceId caller) {
+  ProxyConnection(SocketChannel client, Upstreams upstreams, Credentials credentials) {
     this.client = client;
     this.toClient = Channels.newOutputStream(client);
-    this.guard = guard;
-    this.caller = caller;
+    this.upstreams = upstreams;
+    this.credentials = credentials;
   }
 
-  void serve() {
+  void serve(EgressProxy.Client caller) {
     try {
-      var fromClient = new BufferedInputStream(Channels.newInputStream(client));
-      ProxyRequest request;
-      Socket server;
       try {
-        request = ProxyRequest.read(fromClient);
-        server = guard.connect(request.host(), request.port(), CONNECT_TIMEOUT);
-      } catch (IOException e) {
-        refuse(e);
-        return;
+        pass(caller);
+      } catch (Refusal refusal) {
+        if (refusal.status() == 403) {
+          LOG.infof("Refused a connection from %s: %s", caller.workspace(), refusal.getMessage());
+        }
+        reply(refusal.status(), "Talaria's egress proxy: " + refusal.getMessage() + "\n");
       }
-      upstream = server;
-      relay(request, fromClient, server);
     } catch (IOException e) {
-      LOG.tracef("A proxied connection of %s ended: %s", caller, e);
+      LOG.tracef("A proxied connection of %s ended: %s", caller.workspace(), e);
     }
   }
 
@@ -68,25 +64,61 @@ final class ProxyConnection implements AutoCloseable {
     }
   }
 
-  private void refuse(IOException cause) throws IOException {
-    String status =
-        switch (cause) {
-          case RefusedAddressException _ -> "403 Forbidden";
-          case ProtocolException _ -> "400 Bad Request";
-          default -> "502 Bad Gateway";
-        };
-    if (cause instanceof RefusedAddressException) {
-      LOG.infof("Refused a connection from %s: %s", caller, cause.getMessage());
+  private void pass(EgressProxy.Client caller) throws IOException {
+    var fromClient = new BufferedInputStream(Channels.newInputStream(client));
+    ProxyRequest request = refusing(() -> ProxyRequest.read(fromClient));
+    switch (refusing(() -> Route.of(request, caller, credentials))) {
+      case Route.Listing(String text) -> reply(200, text);
+      case Route.Direct() ->
+          relay(request, fromClient, hold(() -> upstreams.connect(request.host(), request.port())));
+      case Route.Aliased(Credential credential) -> {
+        Secret secret = credential.secret();
+        Socket server = hold(() -> upstreams.connectSecurely(secret.getHost(), secret.getPort()));
+        new AliasedCall(credential, toClient).make(request.forwardedHead(), fromClient, server);
+      }
     }
-    String body = "Talaria's egress proxy: " + cause.getMessage() + "\n";
-    var headers = List.of("Content-Type: text/plain", "Content-Length: " + body.length());
-    tell(ProxyRequest.lastOnConnection("HTTP/1.1 " + status, headers) + body);
+  }
+
+  private interface Step<T> {
+    T take() throws IOException;
+  }
+
+  private Socket hold(Step<Socket> connecting) throws Refusal {
+    Socket server = refusing(connecting);
+    upstream = server;
+    return server;
+  }
+
+  /** For a step before anything has been passed on, whose failure the sandbox can be told. */
+  private static <T> T refusing(Step<T> step) throws Refusal {
+    try {
+      return step.take();
+    } catch (IOException e) {
+      int status =
+          switch (e) {
+            case Refusal refusal -> refusal.status();
+            case RefusedAddressException _ -> 403;
+            case ProtocolException _ -> 400;
+            default -> 502;
+          };
+      throw new Refusal(status, String.valueOf(e.getMessage()));
+    } catch (ProblemException e) {
+      throw new Refusal(503, e.problem().getMessage());
+    } catch (DatabaseUnavailableException e) {
+      throw new Refusal(503, "The credentials cannot be read just now. Try again.");
+    }
+  }
+
+  private void reply(int status, String text) throws IOException {
+    byte[] body = text.getBytes(UTF_8);
+    var headers =
+        List.of("Content-Type: text/plain; charset=utf-8", "Content-Length: " + body.length);
+    tell(ProxyRequest.lastOnConnection(ProxyRequest.statusLine(status), headers));
+    toClient.write(body);
   }
 
   private void relay(ProxyRequest request, InputStream fromClient, Socket server)
       throws IOException {
-    server.setSoTimeout((int) SILENCE.toMillis());
-    server.setTcpNoDelay(true);
     server.getOutputStream().write(request.forwardedHead().getBytes(ISO_8859_1));
     Thread.startVirtualThread(() -> upload(fromClient, server));
     var fromServer = new BufferedInputStream(server.getInputStream());
@@ -117,7 +149,7 @@ final class ProxyConnection implements AutoCloseable {
       server.shutdownOutput();
     } catch (IOException e) {
       // The response may still be on its way, as when a server refuses a large upload.
-      LOG.tracef("An upload of %s ended: %s", caller, e);
+      LOG.tracef("An upload ended: %s", e);
     }
   }
 

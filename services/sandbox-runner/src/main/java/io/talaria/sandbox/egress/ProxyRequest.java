@@ -8,8 +8,11 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.ProtocolException;
 import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.hc.core5.http.impl.EnglishReasonPhraseCatalog;
 
 /**
  * The head of a request to the proxy.
@@ -82,6 +85,11 @@ record ProxyRequest(String host, int port, String forwardedHead) {
         .forEach(header -> head.append(header).append("\r\n"));
     boolean upgrade = headers.stream().anyMatch(header -> UPGRADE.matcher(header).lookingAt());
     return head + (upgrade ? "Connection: upgrade, close" : "Connection: close") + "\r\n\r\n";
+  }
+
+  static String statusLine(int status) {
+    String reason = EnglishReasonPhraseCatalog.INSTANCE.getReason(status, Locale.ROOT);
+    return "HTTP/1.1 " + status + " " + Objects.requireNonNullElse(reason, "");
   }
 
   private static String forward(Matcher request, List<String> headers) {

@@ -8,6 +8,7 @@ import com.google.protobuf.ByteString;
 import io.talaria.proto.ExecEvent;
 import io.talaria.proto.ExecExit;
 import io.talaria.sandbox.backend.Sandbox;
+import io.talaria.sandbox.backend.SharedSandbox;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
@@ -16,6 +17,7 @@ import java.util.Deque;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicLong;
@@ -24,8 +26,9 @@ import java.util.function.Consumer;
 import org.jboss.logging.Logger;
 
 /** Runs commands in one sandbox, on a small pool of shells. */
-public final class CommandRunner {
+public final class CommandRunner implements AutoCloseable {
   private static final Logger LOG = Logger.getLogger(CommandRunner.class);
+  private static final int KILLED = 137;
   private static final int MAX_IDLE_SHELLS = 3;
   private static final int MAX_HERE_STRING_BYTES = 8 * 1024;
   private static final Duration PATIENCE = Duration.ofSeconds(10);
@@ -34,12 +37,18 @@ public final class CommandRunner {
 
   private final Sandbox sandbox;
   private final Deque<Shell> idle = new ArrayDeque<>();
-  // Marks are matched by prefix, so all have the same number of digits.
-  private final AtomicLong commandMarks = new AtomicLong(1_000_000_000_000L);
-  private volatile boolean hibernated;
+  // Marks are matched by prefix, so all have the same number of digits. Replicas count from
+  // different places.
+  private final AtomicLong commandMarks =
+      new AtomicLong(ThreadLocalRandom.current().nextLong(1_000_000_000_000L, 9_000_000_000_000L));
+  private volatile boolean closed;
 
   public CommandRunner(Sandbox sandbox) {
     this.sandbox = sandbox;
+  }
+
+  public Sandbox sandbox() {
+    return sandbox;
   }
 
   /**
@@ -51,11 +60,11 @@ public final class CommandRunner {
       throws IOException {
     var stdout = capped(command, bytes -> events.accept(event().setStdout(bytes).build()));
     var stderr = capped(command, bytes -> events.accept(event().setStderr(bytes).build()));
-    var exit = ExecExit.newBuilder().setCode(Shell.KILLED);
-    if (!killed.getAsBoolean()) {
+    var exit = ExecExit.newBuilder().setCode(KILLED);
+    if (!isSpent(command, killed)) {
       String marks = commandMarks.incrementAndGet() + " " + tagMark(command.tag());
       var exitCode = launch(command, marks, stdout, stderr);
-      if (killed.getAsBoolean()) {
+      if (wasSpentMeanwhile(command, killed)) {
         killMarked(marks);
       }
       Optional<Integer> code = await(exitCode, command.timeout());
@@ -64,7 +73,12 @@ public final class CommandRunner {
         killMarked(marks);
         var _ = await(exitCode, PATIENCE);
       }
-      code.ifPresent(exit::setCode);
+      if (code.equals(Optional.of(Shell.LOST))) {
+        // It would go on with nobody watching its time-out.
+        killMarked(marks);
+      } else {
+        code.ifPresent(exit::setCode);
+      }
     }
     stdout.close();
     stderr.close();
@@ -81,17 +95,48 @@ public final class CommandRunner {
     return call("any_marked " + ANY_COMMAND + " " + ANY_TAG);
   }
 
-  public boolean isAlive() {
-    return !hibernated && sandbox.isAlive();
+  /** Not just the opposite: a sandbox that does not answer is not known to be quiet. */
+  public boolean isQuiet() {
+    return call("none_marked " + ANY_COMMAND + " " + ANY_TAG);
   }
 
-  public void hibernate() {
+  public boolean isAlive() {
+    return !closed && sandbox.isAlive();
+  }
+
+  /** Lets go of the sandbox, which hibernates unless other replicas may be using it. */
+  @Override
+  public void close() {
     synchronized (idle) {
-      hibernated = true;
+      closed = true;
       idle.forEach(Shell::close);
       idle.clear();
     }
-    sandbox.hibernate();
+    if (!(sandbox instanceof SharedSandbox)) {
+      sandbox.hibernate();
+    }
+  }
+
+  private void hibernate() {
+    close();
+    if (sandbox instanceof SharedSandbox) {
+      sandbox.hibernate();
+    }
+  }
+
+  private boolean isSpent(Command command, BooleanSupplier killedHere) throws IOException {
+    return killedHere.getAsBoolean()
+        || (sandbox instanceof SharedSandbox shared && shared.isSpent(command.tag()));
+  }
+
+  /** A command that has started is not given up because the question failed. */
+  private boolean wasSpentMeanwhile(Command command, BooleanSupplier killedHere) {
+    try {
+      return isSpent(command, killedHere);
+    } catch (IOException e) {
+      LOG.debug("Could not ask again whether a command's tag is spent", e);
+      return false;
+    }
   }
 
   private void killMarked(String marks) {
@@ -150,7 +195,7 @@ public final class CommandRunner {
 
   private Shell takeShell() throws IOException {
     synchronized (idle) {
-      if (hibernated) {
+      if (closed) {
         throw new IOException("it was stopped");
       }
       if (!idle.isEmpty()) {
@@ -167,7 +212,7 @@ public final class CommandRunner {
 
   private void keep(Shell shell) {
     synchronized (idle) {
-      if (hibernated || idle.size() == MAX_IDLE_SHELLS) {
+      if (closed || idle.size() == MAX_IDLE_SHELLS) {
         shell.close();
       } else {
         idle.addLast(shell);

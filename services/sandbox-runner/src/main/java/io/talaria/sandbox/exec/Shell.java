@@ -1,5 +1,6 @@
 package io.talaria.sandbox.exec;
 
+import static io.talaria.sandbox.backend.Pipes.PUMPS;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.primitives.Ints;
@@ -11,8 +12,6 @@ import java.io.OutputStream;
 import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
-import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import org.jboss.logging.Logger;
 
@@ -21,15 +20,12 @@ import org.jboss.logging.Logger;
  * each command the cost of entering the sandbox.
  */
 final class Shell {
-  static final int KILLED = 137;
+  /** In place of an exit code, if the shell or the connection to it died. */
+  static final int LOST = -1;
 
   private static final Logger LOG = Logger.getLogger(Shell.class);
   private static final String SERVER = Scripts.load("trees.bash") + Scripts.load("shell.bash");
   private static final int MAX_LEFTOVER_BYTES = 1 << 20;
-
-  // A pipe or a flood of output would hold on to a virtual thread's carrier.
-  private static final Executor PUMPS =
-      Executors.newCachedThreadPool(Thread.ofPlatform().name("sandbox-io").daemon().factory());
 
   /**
    * @param started false if the shell was dead, in which case nothing has run
@@ -74,15 +70,7 @@ final class Shell {
   }
 
   void close() {
-    // Closing a pipe waits for a write that is stuck in it.
-    PUMPS.execute(
-        () -> {
-          try {
-            pipes.close();
-          } catch (IOException e) {
-            LOG.debug("A shell had gone before it was closed", e);
-          }
-        });
+    pipes.abandon();
   }
 
   static String quote(String word) {
@@ -127,7 +115,7 @@ final class Shell {
       LOG.debug("A shell died with a request in hand", e);
     } finally {
       started.complete(false);
-      ended.complete(Objects.requireNonNullElse(exitCode, KILLED));
+      ended.complete(Objects.requireNonNullElse(exitCode, LOST));
     }
     return exitCode != null && awaitReady(stream);
   }

@@ -1,6 +1,7 @@
 package io.talaria.sandbox.local;
 
 import io.talaria.sandbox.backend.Backend;
+import io.talaria.sandbox.backend.EgressPolicy;
 import io.talaria.sandbox.backend.Pipes;
 import io.talaria.sandbox.backend.Sandbox;
 import io.talaria.sandbox.backend.SandboxEnvironment;
@@ -91,6 +92,11 @@ public final class LocalBackend implements Backend {
     public Pipes openShell() throws IOException {
       Process bash = start(directory.workspace(), environment, "bash");
       return new Pipes(bash.getOutputStream(), bash.getInputStream(), bash.getErrorStream());
+    }
+
+    @Override
+    public void restrict(EgressPolicy policy) {
+      // Its commands use the host's network, and no proxy.
     }
 
     @Override

@@ -105,6 +105,13 @@ class EveryRouteTest {
       ADMIN    PATCH  /api/keys/<key> {"name": "mine"}
       ADMIN    DELETE /api/keys/<key>
 
+      ADMIN    GET    /api/secrets?tenant=<tenant>
+      ADMIN    PUT    /api/secrets/<secret>?tenant=<tenant> {"host": "b.example", "value": "another value"}
+      ADMIN    GET    /api/secrets/<secret>
+      ADMIN    GET    /api/secrets/<secret>?tenant=<tenant>
+      ADMIN    DELETE /api/secrets/<secret>
+      ADMIN    DELETE /api/secrets/<secret>?tenant=<tenant>
+
       ANYONE   GET    /api/tenants
       OPERATOR POST   /api/tenants {"name": "<tenant>-2"}
       ADMIN    GET    /api/tenants/<tenant>
@@ -204,6 +211,9 @@ class EveryRouteTest {
       admin.api().body(Map.of("name", agent)).post("/api/agents").then().statusCode(201);
       String prompt = product.model().always(Reply.text("Hello")).prompt("Hi");
       Response turn = owner.api().body(Map.of("input", prompt)).post("/v1/responses");
+      var secret = Map.of("host", "a.example", "value", "some value");
+      admin.api().body(secret).put("/api/secrets/tracker").then().statusCode(200);
+      ids.put("secret", "tracker");
       ids.putAll(
           Map.of(
               "tenant", tenant.name(),

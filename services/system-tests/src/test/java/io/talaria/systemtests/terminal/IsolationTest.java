@@ -40,7 +40,11 @@ class IsolationTest {
     session.terminal("echo %s >/tmp/planted".formatted(planted));
     var secrets =
         List.of(
-            "API_SERVER_KEY", "OPENAI_API_KEY", "TALARIA_RPC_TOKEN", "TALARIA_POSTGRES_PASSWORD");
+            "API_SERVER_KEY",
+            "OPENAI_API_KEY",
+            "TALARIA_RPC_TOKEN",
+            "TALARIA_MASTER_KEY",
+            "TALARIA_POSTGRES_PASSWORD");
     var search = new StringBuilder("grep -rlsF -D skip --exclude-dir={usr,proc,dev} -e " + planted);
     secrets.forEach(name -> search.append(" -e '%s'".formatted(product.setting(name))));
 

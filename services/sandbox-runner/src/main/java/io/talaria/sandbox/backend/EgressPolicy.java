@@ -1,0 +1,32 @@
+package io.talaria.sandbox.backend;
+
+import com.google.common.base.CharMatcher;
+import io.talaria.proto.Workspace;
+import java.util.List;
+import java.util.Locale;
+
+/**
+ * Which hosts an agent's sandboxes may ask the proxy for.
+ *
+ * @param hosts names, of which one that starts with a star stands for all that end as it does
+ */
+public record EgressPolicy(List<String> hosts) {
+  public static final EgressPolicy CLOSED = new EgressPolicy(List.of());
+
+  public static EgressPolicy of(Workspace workspace) {
+    return new EgressPolicy(
+        workspace.hasEgress()
+            ? workspace.getEgress().getHostsList().stream().map(EgressPolicy::canonical).toList()
+            : List.of("*"));
+  }
+
+  public boolean allows(String host) {
+    String name = canonical(host);
+    return hosts.stream()
+        .anyMatch(it -> it.startsWith("*") ? name.endsWith(it.substring(1)) : name.equals(it));
+  }
+
+  public static String canonical(String host) {
+    return CharMatcher.is('.').trimTrailingFrom(host.toLowerCase(Locale.ROOT));
+  }
+}
