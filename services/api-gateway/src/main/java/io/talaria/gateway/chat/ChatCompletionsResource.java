@@ -9,10 +9,12 @@ import io.talaria.gateway.turns.Relay;
 import io.talaria.gateway.turns.Relay.OnHangUp;
 import io.talaria.gateway.turns.RunStream;
 import io.talaria.gateway.turns.Turns;
+import io.talaria.proto.RunEvent;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import java.io.InputStream;
+import java.util.function.Consumer;
 
 @Path("/v1/chat/completions")
 @RunOnVirtualThread
@@ -42,8 +44,17 @@ public class ChatCompletionsResource {
       return;
     }
     var reasoning = new StringBuilder();
+    var paragraphs = new Paragraphs();
+    Consumer<RunEvent> reader =
+        event -> {
+          if (event.hasToolStarted()) {
+            paragraphs.end();
+          } else if (event.hasReasoning()) {
+            reasoning.append(paragraphs.next(event.getReasoning()));
+          }
+        };
     relay
-        .await(run, client, onHangUp, event -> reasoning.append(event.getReasoning()))
+        .await(run, client, onHangUp, reader)
         .map(ended -> Completion.of(Relay.completed(ended, client), model, reasoning.toString()))
         .ifPresent(completion -> send(completion, client));
   }

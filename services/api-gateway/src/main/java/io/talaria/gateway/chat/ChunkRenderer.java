@@ -71,9 +71,9 @@ final class ChunkRenderer implements Renderer {
   private final Run run;
   private final String model;
   private final boolean usageChunk;
+  private final Paragraphs content = new Paragraphs();
+  private final Paragraphs reasoning = new Paragraphs();
   private boolean opened;
-  private boolean saidSomething;
-  private boolean paragraphEnded;
 
   ChunkRenderer(Client client, Run run, String model, boolean usageChunk) {
     this.client = client;
@@ -91,7 +91,7 @@ final class ChunkRenderer implements Renderer {
           say(event.getText());
         }
       }
-      case REASONING -> delta(new Reasoning(event.getReasoning()));
+      case REASONING -> delta(new Reasoning(reasoning.next(event.getReasoning())));
       case TOOL_STARTED -> toolStarted(event.getToolStarted());
       case TOOL_FINISHED -> toolFinished(event.getToolFinished().getResult());
       case NOTICE -> notice(event.getNotice());
@@ -107,13 +107,12 @@ final class ChunkRenderer implements Renderer {
   }
 
   private void say(String text) {
-    delta(new Text(saidSomething && paragraphEnded ? "\n\n" + text : text));
-    saidSomething = true;
-    paragraphEnded = false;
+    delta(new Text(content.next(text)));
   }
 
   private void toolStarted(ToolCall call) {
-    paragraphEnded = true;
+    content.end();
+    reasoning.end();
     named(
         PROGRESS,
         new Progress(

@@ -15,6 +15,7 @@ import java.io.CharConversionException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.math.BigInteger;
+import java.util.regex.Pattern;
 
 /** Reads request bodies, within limits and whatever their Content-Type claims. */
 @Singleton
@@ -23,6 +24,8 @@ public final class Bodies {
   private static final int AFTER_CORS = 250;
   private static final int MAX_PATH_DEPTH = 4;
   private static final long LINGER_MILLIS = 5_000;
+  private static final Pattern PARSER_ADVICE =
+      Pattern.compile("(?s)(\\s*\\((start marker|bound as|not recognized as)|: enable `).*");
 
   /** A JSON object. An empty body counts as an empty one. */
   public static Field json(InputStream body) {
@@ -54,8 +57,7 @@ public final class Bodies {
             "is past a limit: %d levels of nesting, %,d tokens, or 1,000 digits in a number."
                 .formatted(Json.MAX_DEPTH, Json.MAX_TOKENS));
       } catch (JsonProcessingException e) {
-        String cause =
-            e.getOriginalMessage().replaceAll("(?s)\\s*\\((start marker|bound as).*", "");
+        String cause = PARSER_ADVICE.matcher(e.getOriginalMessage()).replaceFirst("");
         throw broken(parser, "invalid_json", "is not valid JSON: " + cause);
       }
     } catch (CharConversionException e) {

@@ -2,6 +2,7 @@ package io.talaria.gateway.http;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.talaria.common.problems.ProblemException;
+import io.talaria.common.text.Surrogates;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -81,7 +82,7 @@ public record Field(String path, JsonNode json) {
     if (!json.isTextual()) {
       throw mustBe("a string");
     }
-    return json.asText();
+    return Surrogates.mend(json.asText());
   }
 
   public String textOr(String fallback) {

@@ -26,6 +26,24 @@ public final class Dialogue {
     }
   }
 
+  /** Reads a frontend's whole list of messages, whose end need not be the user's. */
+  public void readAll(Field list) {
+    List<Field> items = list.items(MAX_MESSAGES);
+    for (int index = 0; index < items.size(); index++) {
+      Field message = items.get(index);
+      if (index == items.size() - 1 && endsWithAssistant() && isInstruction(message)) {
+        // Nothing else is left to answer, so it is the request.
+        add(Role.USER, Contents.parts(message.get("content")));
+      } else {
+        read(message);
+      }
+    }
+    // A placeholder for the answer to come.
+    while (endsWithAssistant() && !saysSomething(messages.getLast())) {
+      messages.removeLast();
+    }
+  }
+
   /** Adds a message with a role and content, and in Chat Completions' form also tool calls. */
   public void read(Field message) {
     Field content = message.get("content");
@@ -74,6 +92,15 @@ public final class Dialogue {
     }
     request.addAllTranscript(transcript).addAllInput(input);
     request.getSpecBuilder().setInstructions(instructions.toString());
+  }
+
+  private boolean endsWithAssistant() {
+    return !messages.isEmpty() && messages.getLast().getRole() == Role.ASSISTANT;
+  }
+
+  private static boolean isInstruction(Field message) {
+    return List.of("system", "developer").contains(message.get("role").json().asText())
+        && !Contents.text(message.get("content")).isBlank();
   }
 
   private static boolean saysSomething(Message message) {

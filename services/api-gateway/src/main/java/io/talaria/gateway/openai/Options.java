@@ -51,9 +51,9 @@ public final class Options {
   }
 
   private static List<String> stops(Field stop) {
-    return stop.json().isTextual()
-        ? List.of(stop.text())
-        : stop.items(MAX_STOPS).stream().map(Field::text).toList();
+    List<Field> stops = stop.json().isTextual() ? List.of(stop) : stop.items(MAX_STOPS);
+    // An empty one is a form's blank field, and would match at once.
+    return stops.stream().map(Field::text).filter(text -> !text.isEmpty()).toList();
   }
 
   private static ResponseFormat format(Field format) {

@@ -19,12 +19,15 @@ final class FrontendTasks {
                   + "|Suggest \\S+ relevant follow-up|You are an autocompletion system)"),
           Pattern.compile("Create a concise, \\S+ word (title|phrase) with an emoji"),
           // LibreChat.
-          Pattern.compile(
-              "(Please generate|Provide|Write) a concise.{0,40} title for (the|this) conversation"),
           Pattern.compile("Analyze this conversation and provide:\\s+1\\. The detected language"),
           // NextChat.
+          Pattern.compile("Please generate a four to five word title summarizing our conversation"),
           Pattern.compile(
-              "Please generate a four to five word title summarizing our conversation"));
+              "Summarize the discussion briefly in 200 words or less to use as a prompt"));
+  // A person may ask this too, but does not paste the conversation in below.
+  private static final Pattern LIBRECHAT_TITLE =
+      Pattern.compile(
+          "(Please generate|Provide|Write) a concise.{0,40} title for (the|this) conversation.*\\R");
 
   private FrontendTasks() {}
 
@@ -47,11 +50,12 @@ final class FrontendTasks {
             .map(Part::getText)
             .collect(Collectors.joining())
             .strip();
-    boolean aboutAChat =
-        request.getTranscriptCount() == 0
-            && text.startsWith(OPEN_WEBUI_TASK)
-            && text.contains("<chat_history>")
-            && !text.contains("<context>");
-    return aboutAChat || OPENINGS.stream().anyMatch(opening -> opening.matcher(text).lookingAt());
+    boolean quotesAChat =
+        (text.startsWith(OPEN_WEBUI_TASK)
+                && text.contains("<chat_history>")
+                && !text.contains("<context>"))
+            || LIBRECHAT_TITLE.matcher(text).lookingAt();
+    return (quotesAChat && request.getTranscriptCount() == 0)
+        || OPENINGS.stream().anyMatch(opening -> opening.matcher(text).lookingAt());
   }
 }

@@ -13,12 +13,17 @@ import io.talaria.proto.Part;
 import io.talaria.proto.RunSpec;
 import io.talaria.proto.Step;
 import java.util.List;
+import java.util.regex.Pattern;
 
 /**
  * Digests of a conversation as a stateless client sees it. A run stores the digest of what its
  * client will send back next time, by which that request finds the run.
  */
 public final class Transcripts {
+  private static final Pattern REASONING =
+      Pattern.compile(
+          "(?s)(<think>|<details type=\"reasoning\").*?(?<end></think>|</details>|\\z)");
+
   private Transcripts() {}
 
   public static ByteString digest(ByteString before, List<Message> messages) {
@@ -34,7 +39,7 @@ public final class Transcripts {
       put(
           hasher,
           message.getRole() == Message.Role.ASSISTANT
-              ? CharMatcher.whitespace().removeFrom(text)
+              ? CharMatcher.whitespace().removeFrom(withoutReasoning(text))
               : text.strip());
       for (Part part : message.getPartsList()) {
         switch (part.getKindCase()) {
@@ -62,6 +67,11 @@ public final class Transcripts {
     var answer = Messages.of(Message.Role.ASSISTANT, text).toBuilder();
     outcome.getClientCallsList().forEach(call -> answer.addPartsBuilder().setToolCall(call));
     return digest(request, List.of(answer.build()));
+  }
+
+  /** Some frontends send the reasoning back inside the text. A block left open is kept. */
+  private static String withoutReasoning(String text) {
+    return REASONING.matcher(text).replaceAll(block -> block.group("end").isEmpty() ? "$0" : "");
   }
 
   private static void put(Hasher hasher, String text) {

@@ -29,7 +29,11 @@ final class SoulFile {
       if (bytes.length > MAX_BYTES) {
         throw unusable("it is larger than 256 KiB");
       }
-      return DecodedText.decode(bytes).text().replaceAll("\r\n?", "\n").strip();
+      DecodedText soul = DecodedText.decode(bytes);
+      if (soul.isBinary()) {
+        throw unusable("it is not plain text");
+      }
+      return soul.text().replaceAll("\r\n?", "\n").strip();
     } catch (NoSuchFileException e) {
       return "";
     } catch (IOException e) {

@@ -1,5 +1,7 @@
 package io.talaria.providers.attempts;
 
+import io.talaria.common.text.Surrogates;
+
 /**
  * Holds back what cannot be shown yet: half of a surrogate pair, and leading white space, which is
  * no answer unless words follow.
@@ -16,12 +18,8 @@ final class Fragments {
       return "";
     }
     int end = held.length() - (Character.isHighSurrogate(held.charAt(held.length() - 1)) ? 1 : 0);
-    var ready = new StringBuilder(end);
-    held.substring(0, end)
-        .codePoints()
-        .map(point -> Character.getType(point) == Character.SURROGATE ? '\uFFFD' : point)
-        .forEach(ready::appendCodePoint);
+    String ready = Surrogates.mend(held.substring(0, end));
     held.delete(0, end);
-    return ready.toString();
+    return ready;
   }
 }

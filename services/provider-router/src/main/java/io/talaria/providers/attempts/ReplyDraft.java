@@ -2,6 +2,7 @@ package io.talaria.providers.attempts;
 
 import static java.util.stream.Collectors.toCollection;
 
+import io.talaria.common.text.Excerpts;
 import io.talaria.proto.Message;
 import io.talaria.proto.ModelEvent;
 import io.talaria.proto.Opaque;
@@ -133,7 +134,9 @@ final class ReplyDraft implements ReplySink {
 
   private static Part withUniqueId(Part part, Set<String> usedIds) {
     ToolCall call = part.getToolCall();
-    if (!part.hasToolCall() || (!call.getId().isBlank() && usedIds.add(call.getId()))) {
+    // An id reaches a client whole, in one frame.
+    boolean usable = !call.getId().isBlank() && call.getId().length() <= Excerpts.FRAME_CHARS;
+    if (!part.hasToolCall() || (usable && usedIds.add(call.getId()))) {
       return part;
     }
     String id = "call_" + UUID.randomUUID().toString().replace("-", "");

@@ -34,7 +34,7 @@ class ChatCompletionsTest {
   void anAnswerHasTheLastTextTheReasoningAndTheUsageOfEveryModelCall() {
     Script script =
         model.script(
-            Reply.reasoning("Look first. ")
+            Reply.reasoning("Look first.")
                 .thenText("Checking.")
                 .thenCall("todo", "{}")
                 .withUsage(100, 7),
@@ -45,7 +45,7 @@ class ChatCompletionsTest {
         .body("object", is("chat.completion"))
         .body("model", is("hermes-agent"))
         .body("choices[0].message.content", is("All done."))
-        .body("choices[0].message.reasoning_content", is("Look first. Now answer."))
+        .body("choices[0].message.reasoning_content", is("Look first.\n\nNow answer."))
         .body("choices[0].finish_reason", is("stop"))
         .body("usage.prompt_tokens", is(220))
         .body("usage.total_tokens", is(230));

@@ -5,6 +5,7 @@ import static org.hamcrest.Matchers.contains;
 import static org.hamcrest.Matchers.hasSize;
 import static org.hamcrest.Matchers.is;
 import static org.hamcrest.Matchers.nullValue;
+import static org.hamcrest.Matchers.startsWith;
 
 import io.restassured.response.ValidatableResponse;
 import io.talaria.systemtests.Product;
@@ -146,6 +147,7 @@ class FrontendsTest {
   @ValueSource(
       strings = {
         "### Task:\nGenerate a concise, 3-5 word title for this.\n%s",
+        "Provide a concise, 5-word-or-less title for the conversation.\n\nConversation:\n%s",
         "### Task:\nName it.\n### Chat History:\n<chat_history>\nUSER: %s\n</chat_history>"
       })
   void aRequestForATitleRunsNoAgentAndLeavesNoTrace(String template) {
@@ -278,5 +280,90 @@ class FrontendsTest {
         .attempt(Chat.message("user", "Other"))
         .statusCode(409)
         .body("error.code", is("idempotency_key_conflict"));
+  }
+
+  @Test
+  void aPersonWhoAsksForATitleGetsTheAgentAndTheHistory() {
+    Script script = model.script(Reply.text("Hello"), Reply.text("Saved"));
+    new Chat(user).header("X-Hermes-Session-Id", "mine").say(script.prompt("Hi"));
+
+    new Chat(user)
+        .header("X-Hermes-Session-Id", "mine")
+        .say("Write a concise title for this conversation and save it in title.txt");
+
+    assertThat(script.request(1).toolNames()).contains("write_file");
+  }
+
+  @Test
+  void aRequestForASummaryInTheSystemsRoleIsAnsweredWithoutTheAgent() {
+    Script script = model.script(Reply.text("Hello"), Reply.text("They met."));
+    var chat = new Chat(user);
+    chat.say(script.prompt("Hi"));
+    String request =
+        "Summarize the discussion briefly in 200 words or less to use as a prompt for future context.";
+
+    chat.send(Chat.message("system", request));
+
+    assertThat(script.request(1).lastMessage().text()).isEqualTo(request);
+    assertThat(script.request(1).toolNames()).isEmpty();
+    user.api().get("/api/sessions").then().body("data.message_count", contains(2));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "<think>Easy.</think>\nRan it.",
+        "<details type=\"reasoning\" done=\"true\">\n> Easy.\n</details>\nRan it."
+      })
+  void reasoningSentBackInsideTheAnswerStillContinuesTheSession(String answer) {
+    Script script =
+        model.script(
+            Reply.reasoning("Easy.").thenCall("todo", "{}"),
+            Reply.text("Ran it."),
+            Reply.text("Yes"));
+    var chat = new Chat(user);
+    chat.say(script.prompt("Run it"));
+    chat.transcript.set(1, Chat.message("assistant", answer));
+
+    chat.say("Sure?");
+
+    assertThat(script.request(2).toolResults()).hasSize(1);
+  }
+
+  @Test
+  void anAssistantsLastMessageIsContinuedUnlessItIsAnEmptyPlaceholder() {
+    Script script = model.always(Reply.text("More"));
+    for (String last : List.of("", "Once upon")) {
+      var chat = new Chat(user);
+      chat.transcript.add(Chat.message("user", script.prompt("Tell a story")));
+      chat.send(Chat.message("assistant", last));
+    }
+
+    assertThat(script.request(0).roles()).containsExactly("system", "user");
+    assertThat(script.request(1).lastMessage().text()).startsWith("Continue");
+  }
+
+  @Test
+  void aFormsBlankFieldsAndHalfAnEmojiDoNoHarm() {
+    Script script = model.script(Reply.text("Hello"));
+    String body =
+        """
+        {"messages": [{"role": "user", "content": "%s 😀 \\ud83d"}], "stop": "", "functions": []}
+        """;
+
+    user.api().body(body.formatted(script.marker())).post(Chat.ROUTE).then().statusCode(200);
+
+    assertThat(script.request(0).option("stop")).isEmpty();
+    assertThat(script.request(0).lastMessage().text()).endsWith("😀 \uFFFD");
+  }
+
+  @Test
+  void aCallIdTooLongForAFrameIsReplaced() {
+    Script script = model.script(Reply.empty().thenCall("i".repeat(70_000), "set_alarm", "{}"));
+
+    new Chat(user)
+        .field("tools", ALARM)
+        .send(Chat.message("user", script.prompt("Wake me")))
+        .body("choices[0].message.tool_calls[0].id", startsWith("call_"));
   }
 }

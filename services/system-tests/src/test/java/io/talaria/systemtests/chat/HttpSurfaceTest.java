@@ -2,6 +2,7 @@ package io.talaria.systemtests.chat;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.hamcrest.Matchers.containsString;
+import static org.hamcrest.Matchers.endsWith;
 import static org.hamcrest.Matchers.is;
 import static org.hamcrest.Matchers.nullValue;
 import static org.hamcrest.Matchers.startsWith;
@@ -36,6 +37,8 @@ class HttpSurfaceTest {
       {"messages": "Hi"} | invalid_value | messages
       {"messages": [{"role": "system", "content": "Hi"}]} | missing_user_message | messages
       {"messages": [{"role": "user", "content": " "}]} | missing_user_message | messages
+      {"messages": [{"role": "tool", "tool_call_id": "a", "content": "7"}]} | missing_user_message | messages
+      {"messages": [{"role": "user", "content": "Hi"}, {"role": "assistant", "content": "Yes"}, {"role": "tool", "tool_call_id": "a", "content": "7"}]} | missing_user_message | messages
       {"messages": [{"role": "wizard", "content": "Hi"}]} | invalid_value | messages[0].role
       {"messages": [{"role": "user", "content": 5}]} | invalid_value | messages[0].content
       {"messages": [{"role": "user", "content": [{"type": "hologram"}]}]} | unsupported_content_type | messages[0].content[0].type
@@ -59,6 +62,16 @@ class HttpSurfaceTest {
         .body("error.type", is("invalid_request_error"))
         .body("error.code", is(code))
         .body("error.param", is(param));
+  }
+
+  @Test
+  void aSyntaxErrorGivesNoAdviceOnTheParsersSettings() {
+    product
+        .api()
+        .body("{\"temperature\": NaN}")
+        .post(Chat.ROUTE)
+        .then()
+        .body("error.message", endsWith("Non-standard token 'NaN'"));
   }
 
   @Test
