@@ -85,8 +85,11 @@ public class RunsResource {
     StartRequest.Builder start =
         HermesInput.read(body, names)
             .setSessionId(body.get("session_id").textOr(client.escapedHeader(Turns.SESSION_HEADER)))
-            .setParentRunId(RunNames.idIn(body.get("previous_response_id").textOr("")))
             .setDetach(true);
+    // As in Hermes, a history that is spelled out wins.
+    if (body.get("conversation_history").json().isEmpty()) {
+      start.setParentRunId(RunNames.idIn(body.get("previous_response_id").textOr("")));
+    }
     start.getSpecBuilder().setParks(true);
     try (RunStream stream = turns.start(start, body, client)) {
       Run run = stream.run();

@@ -60,7 +60,7 @@ final class ApprovalGate implements Gate {
       return refuse(call, "Not run: this turn may call no tools. Answer in text.");
     }
     if (followsRefusal(reply, call)) {
-      return refuse(call, "Not run, because the user did not approve an earlier call.");
+      return refuse(call, AFTER_DENIAL);
     }
     if (call.getCall().getName().equals(Clarify.NAME) && agent.toolsets().contains(Clarify.NAME)) {
       return Clarify.of(call.getCall())
@@ -164,12 +164,7 @@ final class ApprovalGate implements Gate {
 
   /** Later calls of a reply may count on the one that was refused. */
   private boolean followsRefusal(OpenReply reply, IndexedCall call) {
-    OpenReply now = journal.history().openReply().orElse(reply);
-    return now.questions().stream()
-        .filter(question -> question.getKind() == Question.Kind.APPROVAL)
-        .filter(question -> question.getCallIndex() < call.getIndex())
-        .flatMap(question -> now.answerTo(question).stream())
-        .anyMatch(answer -> List.of(Choice.DENY, Choice.TIMED_OUT).contains(answer.getChoice()));
+    return journal.history().openReply().orElse(reply).wasDeniedBefore(call.getIndex());
   }
 
   private Verdict ask(OpenReply reply, IndexedCall call, Question.Builder question) {

@@ -19,18 +19,22 @@ public record OpenReply(String runId, int step, Reply reply, List<Step> since) {
 
   /** The calls to Talaria's tools that have no result yet, in order. */
   public List<IndexedCall> unanswered() {
-    List<ToolCall> calls = calls();
-    var open = new ArrayList<IndexedCall>();
-    for (int index = 0; index < calls.size(); index++) {
-      if (!reply.getClientCallsList().contains(index) && !hasResult(index)) {
-        open.add(IndexedCall.newBuilder().setIndex(index).setCall(calls.get(index)).build());
-      }
-    }
-    return open;
+    return withoutResult(false);
   }
 
-  public List<ToolCall> clientCalls() {
-    return reply.getClientCallsList().stream().map(calls()::get).toList();
+  /** The same for the client's tools. */
+  public List<IndexedCall> clientCalls() {
+    return withoutResult(true);
+  }
+
+  /** Whether the user would not approve one of the calls before this index. */
+  public boolean wasDeniedBefore(int index) {
+    return questions().stream()
+        .filter(question -> question.getKind() == Question.Kind.APPROVAL)
+        .filter(question -> question.getCallIndex() < index)
+        .flatMap(question -> answerTo(question).stream())
+        .map(Answer::getChoice)
+        .anyMatch(choice -> choice == Answer.Choice.DENY || choice == Answer.Choice.TIMED_OUT);
   }
 
   public List<Question> questions() {
@@ -53,6 +57,17 @@ public record OpenReply(String runId, int step, Reply reply, List<Step> since) {
 
   public List<ToolCall> calls() {
     return Messages.calls(reply.getModel().getMessage());
+  }
+
+  private List<IndexedCall> withoutResult(boolean clients) {
+    List<ToolCall> calls = calls();
+    var open = new ArrayList<IndexedCall>();
+    for (int index = 0; index < calls.size(); index++) {
+      if (reply.getClientCallsList().contains(index) == clients && !hasResult(index)) {
+        open.add(IndexedCall.newBuilder().setIndex(index).setCall(calls.get(index)).build());
+      }
+    }
+    return open;
   }
 
   private boolean hasResult(int index) {

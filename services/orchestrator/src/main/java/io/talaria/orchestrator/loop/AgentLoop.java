@@ -60,8 +60,13 @@ public final class AgentLoop {
               : new Ending.Finished(outcome(Finish.QUESTION).build());
         }
       } else if (open.isPresent() && !open.get().clientCalls().isEmpty()) {
-        var outcome = outcome(Finish.CLIENT_TOOLS).addAllClientCalls(open.get().clientCalls());
-        return new Ending.Finished(outcome.build());
+        List<IndexedCall> calls = open.get().clientCalls();
+        if (!open.get().wasDeniedBefore(Integer.MAX_VALUE)) {
+          var outcome = outcome(Finish.CLIENT_TOOLS);
+          calls.forEach(call -> outcome.addClientCalls(call.getCall()));
+          return new Ending.Finished(outcome.build());
+        }
+        calls.forEach(call -> journal.add(Steps.refusal(call, Gate.AFTER_DENIAL)));
       } else if (isAnswer(steps().getLast())) {
         return new Ending.Finished(outcome(limitReached().orElseGet(this::modelFinish)).build());
       } else {

@@ -7,6 +7,8 @@ import io.talaria.proto.Step;
 
 /** Decides whether a call may run. */
 public interface Gate {
+  String AFTER_DENIAL = "Not run, because the user did not approve another call of this reply.";
+
   Verdict check(OpenReply reply, IndexedCall call);
 
   sealed interface Verdict {}

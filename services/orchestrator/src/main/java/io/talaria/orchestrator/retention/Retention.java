@@ -7,8 +7,10 @@ import io.smallrye.config.WithDefault;
 import io.talaria.common.chores.Chore;
 import io.talaria.common.db.Sql;
 import io.talaria.common.problems.ProblemException;
+import io.talaria.orchestrator.sessions.SessionReader;
 import io.talaria.orchestrator.workers.WorkerConfig;
 import io.talaria.proto.Caller;
+import io.talaria.proto.Session;
 import io.vertx.sqlclient.Row;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
@@ -44,9 +46,11 @@ final class Retention {
   private final boolean onDuty;
   private final Sql sql;
   private final Eraser eraser;
+  private final SessionReader sessions;
   private final Chore chore;
 
-  Retention(Config config, WorkerConfig worker, Sql sql, Eraser eraser) {
+  Retention(Config config, WorkerConfig worker, Sql sql, Eraser eraser, SessionReader sessions) {
+    this.sessions = sessions;
     this.config = config;
     this.sql = sql;
     this.eraser = eraser;
@@ -90,7 +94,16 @@ final class Retention {
                       AND last_active < now() - make_interval(secs => $1) LIMIT $2
                     """,
                     age,
-                    eraser::eraseSession));
+                    (owner, id) -> eraseIfStillIdle(owner, id, age)));
+  }
+
+  // A batch takes long enough for one of its sessions to be used again.
+  private void eraseIfStillIdle(Caller owner, String id, Duration age) {
+    Session session = sessions.get(owner, id);
+    if (!session.getSettings().getPinned()
+        && session.getLastActiveMillis() < System.currentTimeMillis() - age.toMillis()) {
+      eraser.eraseSession(owner, id);
+    }
   }
 
   private void eraseEach(String due, Duration age, BiConsumer<Caller, String> erase) {

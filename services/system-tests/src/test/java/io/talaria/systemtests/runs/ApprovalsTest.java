@@ -74,6 +74,17 @@ class ApprovalsTest {
   }
 
   @Test
+  void aDenialAlsoDropsTheCallsToTheClientsTools() {
+    var alarm = Map.of("type", "function", "function", Map.of("name", "alarm"));
+    var chat = new Chat(inMode("manual")).field("tools", List.of(alarm));
+    Script script = model.script(RISKY.thenCall("alarm", "{}"), Reply.text("Doing nothing"));
+    chat.say(script.prompt("Clean"));
+
+    assertThat(chat.say("no, do nothing at all")).isEqualTo("Doing nothing");
+    assertThat(result(script, 1)).contains("Not run");
+  }
+
+  @Test
   void noAnswerInTimeDenies() {
     var runs =
         new Runs(Chat.withAgent(Map.of("approvals", Map.of("mode", "manual", "timeout", 1))));

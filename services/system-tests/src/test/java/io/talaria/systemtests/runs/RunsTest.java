@@ -10,6 +10,7 @@ import static org.hamcrest.Matchers.nullValue;
 import io.talaria.systemtests.EventStream;
 import io.talaria.systemtests.EventStream.Event;
 import io.talaria.systemtests.Product;
+import io.talaria.systemtests.chat.Chat;
 import io.talaria.systemtests.model.Gate;
 import io.talaria.systemtests.model.ModelRequest;
 import io.talaria.systemtests.model.Reply;
@@ -128,6 +129,21 @@ class RunsTest {
     runs.await(last, "run.completed");
     assertThat(script.request(1).messages().stream().skip(2).map(ModelRequest.Message::text))
         .containsExactly("One", "Third");
+  }
+
+  @Test
+  void aRunGoesOnFromAnEarlierOneUnlessItsHistoryIsSpelledOut() {
+    Script script = model.always(Reply.text("Stored"));
+    String first = runs.start(script.prompt("One"));
+    runs.await(first, "run.completed");
+    var given =
+        List.of(Chat.message("user", script.prompt("Other")), Chat.message("assistant", "Given"));
+
+    runs.start(Map.of("input", "Two", "previous_response_id", first));
+    assertThat(script.request(1).messages("assistant").getFirst().text()).isEqualTo("Stored");
+    runs.start(
+        Map.of("input", "Two", "previous_response_id", first, "conversation_history", given));
+    assertThat(script.request(2).messages("assistant").getFirst().text()).isEqualTo("Given");
   }
 
   @Test
