@@ -2,7 +2,7 @@
 LOCAL := deploy/local
 INFRA ?= embedded
 
-.PHONY: run run-split demo test system-test chart-check images format setup
+.PHONY: run run-split demo bench test system-test chart-check images format setup
 
 # The recipe's shell becomes the JVM. It watches make, which cannot pass a kill -9 on.
 run: setup
@@ -16,6 +16,10 @@ run-split: setup
 demo: setup
 	@$(LOCAL)/build standalone
 	@exec $(LOCAL)/harness main io.talaria.systemtests.demo.Demo
+
+bench: setup
+	@$(LOCAL)/build standalone
+	@exec $(LOCAL)/harness main io.talaria.systemtests.bench.Bench
 
 # Error Prone sees only what is compiled, so classes from a quick build have to go first.
 test:

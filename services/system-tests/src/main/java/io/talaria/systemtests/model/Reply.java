@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * What the model does in answer to one request. Start with a static method and go on with the
@@ -88,6 +89,11 @@ public final class Reply {
 
   public Reply thenText(String... fragments) {
     return thenDeltas("content", fragments);
+  }
+
+  /** One chunk, worked out at the moment when it is sent. */
+  public Reply thenText(Supplier<String> fragment) {
+    return then(exchange -> exchange.delta("content", fragment.get()));
   }
 
   public Reply thenReasoning(String... fragments) {
