@@ -8,6 +8,7 @@ import io.vertx.redis.client.Response;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +20,7 @@ final class RedisLink {
 
   private final Redis redis;
   private final Consumer<Response> pushes;
-  private volatile @Nullable RedisConnection connection;
+  private final AtomicReference<@Nullable RedisConnection> connection = new AtomicReference<>();
 
   RedisLink(Redis redis, Consumer<Response> pushes) {
     this.redis = redis;
@@ -27,7 +28,7 @@ final class RedisLink {
   }
 
   boolean isUp() {
-    return connection != null;
+    return connection.get() != null;
   }
 
   /** Returns whether it made a new connection, and throws if it could not. */
@@ -40,13 +41,13 @@ final class RedisLink {
         .handler(pushes::accept)
         .exceptionHandler(_ -> drop(opened))
         .endHandler(_ -> drop(opened));
-    connection = opened;
+    connection.set(opened);
     return true;
   }
 
   /** Empty if Redis gave no answer. */
   Optional<Response> call(Request request) {
-    RedisConnection current = connection;
+    RedisConnection current = connection.get();
     if (current == null) {
       return Optional.empty();
     }
@@ -60,16 +61,16 @@ final class RedisLink {
 
   /** Sends without waiting. */
   void cast(Request request) {
-    RedisConnection current = connection;
+    RedisConnection current = connection.get();
     if (current != null) {
       current.send(request).onFailure(_ -> drop(current));
     }
   }
 
-  private synchronized void drop(RedisConnection broken) {
-    if (broken.equals(connection)) {
-      connection = null;
-      broken.close();
+  // The event loop calls this from inside the client, so a lock or a close here would deadlock.
+  private void drop(RedisConnection broken) {
+    if (connection.compareAndSet(broken, null)) {
+      Thread.startVirtualThread(broken::close);
     }
   }
 
