@@ -1,8 +1,9 @@
 # docs/running.md and docs/development.md describe these targets.
 LOCAL := deploy/local
 INFRA ?= embedded
+SEED ?= 1
 
-.PHONY: run run-split demo bench test system-test chart-check images format setup
+.PHONY: run run-split demo bench chaos test system-test chart-check images format setup
 
 # The recipe's shell becomes the JVM. It watches make, which cannot pass a kill -9 on.
 run: setup
@@ -20,6 +21,10 @@ demo: setup
 bench: setup
 	@$(LOCAL)/build standalone
 	@exec $(LOCAL)/harness main io.talaria.systemtests.bench.Bench
+
+chaos: setup
+	@$(LOCAL)/build split
+	@exec $(LOCAL)/harness main io.talaria.systemtests.chaos.Drill $(SEED)
 
 # Error Prone sees only what is compiled, so classes from a quick build have to go first.
 test:
